@@ -1,0 +1,1 @@
+add_library(pop_grammar INTERFACE)

@@ -1,0 +1,7 @@
+#include "support/version.hpp"
+
+namespace pop {
+
+const char* version() { return POP_VERSION; }
+
+} // namespace pop

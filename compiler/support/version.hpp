@@ -1,0 +1,7 @@
+#pragma once
+
+namespace pop {
+
+const char* version();
+
+} // namespace pop

@@ -1,0 +1,7 @@
+#include "interpreter/commands/commands.hpp"
+
+namespace pop::commands {
+
+std::vector<Command> simulation() { return {}; }
+
+} // namespace pop::commands
