@@ -21,5 +21,6 @@ std::string_view translate(std::string_view pattern, Language language);
 std::string write(const Phrase& text, const Markup& markup = {});
 /// Six significant digits, as phrases show a number.
 std::string write_number(double value);
+std::string latex_number(double value);
 
 } // namespace pop
