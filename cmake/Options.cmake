@@ -13,4 +13,7 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   # GCC 12 raises these falsely inside std::string, std::optional and std::vector.
   target_compile_options(pop_options INTERFACE
     -Wno-restrict -Wno-maybe-uninitialized -Wno-array-bounds -Wno-stringop-overflow -Wno-stringop-overread)
+else()
+  # Clang 19 reports the deprecated call inside libstdc++ 12's own std::stable_sort.
+  target_compile_options(pop_options INTERFACE -Wno-deprecated-declarations)
 endif()
