@@ -15,5 +15,9 @@ std::u32string code_points(std::string_view utf8);
 std::string to_utf8(std::u32string_view characters);
 /// For comparing names without regard to case.
 std::string fold_case(std::string_view utf8);
+/// Subscripts, ligatures and mathematical italics as ordinary characters (Unicode's NFKC).
+std::string plain_form(std::string_view utf8);
+/// A letter, accent, digit or `_`.
+bool is_name_character(char32_t character);
 
 } // namespace pop

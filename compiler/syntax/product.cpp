@@ -1,0 +1,108 @@
+#include "syntax/product.hpp"
+
+#include "support/decode.hpp"
+
+#include <algorithm>
+
+namespace pop::syntax {
+namespace {
+
+const Span& end_of(const Operand& operand) { return (operand.arguments ? operand.arguments : operand.term)->span; }
+
+std::string written(const Operand& first, const Operand& last) {
+  return (first.term->negated ? "-" : "") + quoted(joined(first.term->span, end_of(last)));
+}
+
+std::string written(const Tower& tower) { return written(tower.front(), tower.back()); }
+
+[[noreturn]] void refuse(const Tower& first, const Tower& last, const std::string& one, const std::string& other) {
+  const Span span = joined(first.front().term->span, end_of(last.back()));
+  fail("ambiguous", phrase("`{}` has two readings", quoted(span)), phrase("Write `{}` or `{}`.", one, other), span);
+}
+
+/// `next` stands beside `towers.back()`, with no operator between them.
+void check_neighbours(const std::vector<Tower>& towers, const Tower& next) {
+  const Tower& last = towers.back();
+  const Term& end = *last.back().term;
+  const Term& start = *next.front().term;
+  const bool raised = std::ranges::any_of(last, [](const Operand& o) { return o.term->link == Link::Raise; });
+  if (!raised && end.is(Term::Kind::Number) && end.link != Link::Superscript && start.is(Term::Kind::Number)) {
+    const std::string left = quoted(end.span), right = quoted(start.span);
+    refuse({last.back()}, {next.front()}, left + right, left + "*" + right);
+  }
+  if (last.front().term->link == Link::Divide) {
+    const Tower& numerator = towers[towers.size() - 2];
+    const std::string a = written(numerator), b = written(last), c = written(next);
+    refuse(numerator, next, "(" + a + "/" + b + ") " + c, a + "/(" + b + " " + c + ")");
+  }
+  if (!raised) return;
+  const bool signed_exponent = std::any_of(last.begin() + 1, last.end(), [](const Operand& o) { return o.term->negated; });
+  if (signed_exponent || (!start.spaced && !end.is(Term::Kind::Group))) {
+    const std::string a = written(last[0], last[0]), b = written(last[1], last.back()), c = written(next);
+    refuse(last, next, a + "^(" + b + " " + c + ")", signed_exponent ? a + "^(" + b + ") " + c : a + "^" + b + " " + c);
+  }
+}
+
+bool is_bracket_after_name(const std::vector<Term>& parts, std::size_t i) {
+  return i + 1 < parts.size() && parts[i].is(Term::Kind::Name) && parts[i + 1].is(Term::Kind::Group) &&
+         parts[i + 1].link == Link::Beside;
+}
+
+bool is_exponent(const Term& term) { return term.link == Link::Raise || term.link == Link::Superscript; }
+
+} // namespace
+
+std::vector<Tower> group_product(const Term& product, const std::function<bool(const Term&, const Term&)>& takes) {
+  const std::vector<Term>& parts = product.parts;
+  std::vector<Tower> towers;
+  for (std::size_t i = 0; i < parts.size();) {
+    Tower tower;
+    do {
+      const bool applied = is_bracket_after_name(parts, i) && takes(parts[i], parts[i + 1]);
+      tower.push_back({&parts[i], applied ? &parts[i + 1] : nullptr});
+      i += applied ? 2 : 1;
+      if (tower.size() > 2 && tower.end()[-2].term->link == Link::Superscript) {
+        const Tower pair(tower.end() - 3, tower.end());
+        const std::string a = written(pair[0], pair[0]), b = pair[1].term->text, c = written(pair[2], pair[2]);
+        refuse(pair, pair, "(" + a + "^" + b + ")^" + c, a + "^(" + b + "^" + c + ")");
+      }
+    } while (i < parts.size() && is_exponent(parts[i]));
+    if (tower.front().term->link == Link::Beside) check_neighbours(towers, tower);
+    towers.push_back(std::move(tower));
+  }
+  return towers;
+}
+
+void check_product(const Term& product) {
+  const std::vector<Term>& parts = product.parts;
+  for (std::size_t i = 0; i < parts.size(); ++i)
+    if (is_bracket_after_name(parts, i) && (parts[i].link == Link::Divide || is_exponent(parts[i]))) return;
+  group_product(product, [](const Term&, const Term&) { return false; });
+}
+
+Span joined(const Span& first, const Span& last) {
+  Span span = first;
+  span.length = last.column + last.length - first.column;
+  if (last.line == first.line || !first.source) return span;
+  std::string_view text = first.source->text;
+  for (int line = 1; line < last.line && !text.empty(); ++line) {
+    const std::string_view row = text.substr(0, std::min(text.find('\n'), text.size() - 1) + 1);
+    if (line >= first.line) span.length += static_cast<int>(code_points(row).size());
+    text.remove_prefix(row.size());
+  }
+  return span;
+}
+
+std::string quoted(const Span& span) {
+  constexpr std::size_t longest = 60;
+  std::u32string line;
+  for (const char32_t c : code_points(text_of(span))) {
+    if (c > ' ')
+      line += c;
+    else if (!line.ends_with(' '))
+      line += ' ';
+  }
+  return line.size() > longest ? to_utf8(line.substr(0, longest)) + "…" : to_utf8(line);
+}
+
+} // namespace pop::syntax

@@ -1,0 +1,27 @@
+// Groups a row of factors and exponents, and refuses a row that has two readings.
+#pragma once
+
+#include "syntax/ast.hpp"
+
+namespace pop::syntax {
+
+/// A term, with the bracket that is its argument if it is a function or a state.
+struct Operand {
+  const Term* term = nullptr;
+  const Term* arguments = nullptr;
+};
+
+/// `a^b^c`: a base and its exponents. The link of the first operand joins it to the product.
+using Tower = std::vector<Operand>;
+
+/// `takes(name, bracket)` says whether the bracket after a name is its argument. Throws Error ("ambiguous").
+std::vector<Tower> group_product(const Term& product, const std::function<bool(const Term&, const Term&)>& takes);
+/// Throws that Error if the product has two readings whatever its names mean.
+void check_product(const Term& product);
+
+/// From the start of one span to the end of a later one.
+Span joined(const Span& first, const Span& last);
+/// A span's text on one line, and cut short if it is long, for a message.
+std::string quoted(const Span& span);
+
+} // namespace pop::syntax

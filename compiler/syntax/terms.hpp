@@ -1,0 +1,28 @@
+// The parts of a parse tree that several kinds of statement share. Each function throws Error for a form that the
+// grammar lets through so that the message can be specific.
+#pragma once
+
+#include "syntax/ast.hpp"
+#include "syntax/recognise.hpp"
+
+namespace pop::syntax {
+
+Term build_term(const Tree& tree, const Text& text);
+/// What follows `=`: like build_term, but a second `=` is taken for a missing comma.
+Term build_value(const Tree& tree, const Text& text);
+/// The name and indices that start a rule.
+Target build_head(const Tree& tree, const Text& text);
+Target build_target(const Tree& tree, const Text& text);
+Binding build_binding(const Tree& tree, const Text& text);
+/// Whether a Group is `(0)`.
+bool is_zero_bracket(const Term& group);
+
+const Tree* child(const Tree& tree, Rule rule);
+/// The children that are not punctuation or keywords.
+std::vector<const Tree*> items(const Tree& tree);
+
+/// The rules `definitions`, and `declaration` for the keywords that declare names.
+Declare build_declarations(const Tree& tree, const Text& text);
+Command build_command(const Tree& tree, const Text& text);
+
+} // namespace pop::syntax
