@@ -54,7 +54,7 @@ formula  : expression EOF ;
 
 // Expressions
 
-value : expression | list | STRING ;
+value : expression | list ;
 list  : OPEN_SQUARE value (COMMA value)* CLOSE_SQUARE ;
 
 expression  : conjunction (OR conjunction)* ;
@@ -65,7 +65,7 @@ sum         : product ((PLUS | MINUS) product)* ;
 // A row of factors and exponents. In `K(1 - N)^2` the square takes the bracket, and in `f(N)^2` the call, so the row
 // is grouped once the names are known, by compiler/syntax/product.cpp.
 product : (PLUS | MINUS)* atom ((TIMES | DIVIDE | RAISE) (PLUS | MINUS)* atom | SUPERSCRIPT | atom)* ;
-atom    : NUMBER | name | group | choice ;
+atom    : NUMBER | STRING | name | group | choice ;
 name    : NAME list? PRIME? ;
 group   : OPEN expression (COMMA expression)* (FOR loop ((COMMA | FOR) loop)*)? CLOSE ;
 loop    : NAME IN expression DOTS expression ;

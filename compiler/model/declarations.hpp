@@ -18,7 +18,6 @@ struct Entry {
   std::shared_ptr<const syntax::Declaration> declaration;
   std::shared_ptr<const Matrix> matrix; ///< the file that `read` names
   std::optional<Expr> value;            ///< stands for the declaration's value
-  std::size_t order = 0;                ///< its place among the declarations
   std::size_t commands = 0;             ///< how many commands had run
 
   const syntax::Declaration* operator->() const { return declaration.get(); }
@@ -30,7 +29,10 @@ struct Meaning {
   std::vector<Entry> initial;
   std::vector<Entry> settings; ///< values from set(), which leave the declared sign alone
   std::optional<Entry> domain; ///< `state`
+  std::size_t rank = 0; ///< orders the states and parameters; a name declared again keeps its place
 };
+
+enum class Sort { State, Parameter, Let, Function };
 
 class Declarations {
 public:
@@ -48,6 +50,8 @@ public:
   void set(const Bindings& values);
 
   bool declares(const std::string& word) const;
+  /// Of a name that has a definition. Whether `r = …` is a parameter depends on what else is declared.
+  Sort sort_of(const Meaning& meaning) const;
   bool has_equations() const;
   bool empty() const { return meanings_.empty() && assumptions_.empty(); }
   /// The declared names.
@@ -58,6 +62,7 @@ public:
 
 private:
   Entry make_entry(std::shared_ptr<const syntax::Declaration> declaration);
+  void define(Entry entry, std::vector<Diagnostic>& warnings);
   void add_setting(Entry entry);
 
   std::map<std::string, Meaning> meanings_;

@@ -18,6 +18,8 @@ constexpr std::size_t nesting = 200;
 constexpr std::size_t formula_depth = 1'000;
 /// The nodes of a formula once `let` names are written out, which a doubling chain passes in twenty steps.
 constexpr std::size_t formula_size = 1'000'000;
+/// The steps that writing out all the `let` names, functions and partial arrays of a model takes.
+constexpr std::size_t expansion = 5'000'000;
 /// The digits of a written number, and the size of its decimal exponent. A double ends at 1e308.
 constexpr std::size_t number_digits = 10'000;
 /// A constant power of anything but a number. Exact passes multiply powers out.
@@ -31,6 +33,8 @@ constexpr std::size_t states = 100'000;
 /// Array entries and terms of sums when a model is written out with one equation a state: 300 species that all
 /// interact.
 constexpr std::size_t written_terms = 200'000;
+/// The terms that one evaluation of a rate adds up, in sums inside sums.
+constexpr std::size_t loop_steps = 100'000'000;
 /// Files that import one another.
 constexpr std::size_t import_depth = 32;
 /// The points of a `for` grid: 10,000 by 1,000.

@@ -1,4 +1,5 @@
 #include "syntax/mistakes.hpp"
+#include "syntax/product.hpp"
 #include "syntax/terms.hpp"
 
 #include <set>

@@ -80,6 +80,10 @@ void check_product(const Term& product) {
   group_product(product, [](const Term&, const Term&) { return false; });
 }
 
+bool is_zero_bracket(const Term& group) {
+  return group.parts.size() == 1 && group.parts[0].is(Term::Kind::Number) && group.parts[0].text == "0";
+}
+
 Span joined(const Span& first, const Span& last) {
   Span span = first;
   span.length = last.column + last.length - first.column;

@@ -19,6 +19,9 @@ std::vector<Tower> group_product(const Term& product, const std::function<bool(c
 /// Throws that Error if the product has two readings whatever its names mean.
 void check_product(const Term& product);
 
+/// Whether a Group is `(0)`.
+bool is_zero_bracket(const Term& group);
+
 /// From the start of one span to the end of a later one.
 Span joined(const Span& first, const Span& last);
 /// A span's text on one line, and cut short if it is long, for a message.

@@ -31,6 +31,9 @@ struct Table {
   std::optional<std::size_t> column_named(const std::string& wanted) const;
 };
 
+/// Whether a cell holds words, rather than a number or a mark for a missing one.
+bool is_label(const std::string& cell);
+
 /// `bytes` are the file's, in any encoding that decode() reads. Throws Error ("bad-data").
 Table read_table(std::string_view bytes, const std::string& name);
 

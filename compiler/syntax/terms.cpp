@@ -164,10 +164,6 @@ Binding build_binding(const Tree& tree, const Text& text) {
   return {build_target(tree.children.front(), text), build_value(tree.children.back(), text)};
 }
 
-bool is_zero_bracket(const Term& group) {
-  return group.parts.size() == 1 && group.parts[0].is(Term::Kind::Number) && group.parts[0].text == "0";
-}
-
 const Tree* child(const Tree& tree, Rule rule) {
   const auto found = std::ranges::find(tree.children, rule, &Tree::rule);
   return found == tree.children.end() ? nullptr : &*found;

@@ -14,8 +14,6 @@ Term build_value(const Tree& tree, const Text& text);
 Target build_head(const Tree& tree, const Text& text);
 Target build_target(const Tree& tree, const Text& text);
 Binding build_binding(const Tree& tree, const Text& text);
-/// Whether a Group is `(0)`.
-bool is_zero_bracket(const Term& group);
 
 const Tree* child(const Tree& tree, Rule rule);
 /// The children that are not punctuation or keywords.
