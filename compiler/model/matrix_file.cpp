@@ -41,7 +41,7 @@ std::shared_ptr<const Matrix> read_if_asked(const Term& value) {
   if (!asked) return nullptr;
   const Term& file = bracket.parts[0];
   try {
-    const std::string bytes = read_file(resolve_path(file.span.source->folder, file.text), limits::data_bytes);
+    const std::string bytes = read_file(path_from(file.span.source->folder, file.text), limits::data_bytes);
     return std::make_shared<const Matrix>(matrix_of(syntax::read_table(bytes, file.text)));
   } catch (Error& error) {
     error.diagnostic.span = file.span;

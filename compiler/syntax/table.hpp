@@ -3,11 +3,7 @@
 // What has two readings is an error that names the row.
 #pragma once
 
-#include "support/diagnostic.hpp"
-
-#include <gmpxx.h>
-
-#include <optional>
+#include "syntax/cell.hpp"
 
 namespace pop::syntax {
 
@@ -20,7 +16,7 @@ struct Table {
   std::string name;                 ///< of the file, for messages
   std::vector<std::string> headers; ///< trimmed; empty if the file starts with numbers
   std::vector<Row> rows;            ///< at least one
-  char decimal_mark = '.';
+  Marks marks;
 
   std::size_t columns() const { return rows.front().cells.size(); }
   /// Nothing for an empty cell, `NA` and the like. Throws Error ("bad-data") with the row if the cell is no number,
@@ -30,9 +26,6 @@ struct Table {
   /// Throws Error if two columns fit.
   std::optional<std::size_t> column_named(const std::string& wanted) const;
 };
-
-/// Whether a cell holds words, rather than a number or a mark for a missing one.
-bool is_label(const std::string& cell);
 
 /// `bytes` are the file's, in any encoding that decode() reads. Throws Error ("bad-data").
 Table read_table(std::string_view bytes, const std::string& name);
