@@ -63,7 +63,8 @@ const std::map<std::string, std::shared_ptr<const syntax::Declaration>>& library
       if (file.path != "stdlib/functions.pop") continue;
       const auto source = std::make_shared<const Source>(Source{std::string(file.path), std::string(file.text)});
       for (const syntax::Statement& statement : syntax::parse(source).statements)
-        for (const auto& item : std::get<syntax::Declare>(statement.content).items) all.emplace(item->target.name, item);
+        for (const auto& item : std::get<syntax::Declare>(statement.content).items)
+          all.emplace(item->target.name, item);
     }
     return all;
   }();

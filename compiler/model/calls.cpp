@@ -46,14 +46,17 @@ Expr Resolver::apply(const Term& word, const Term& bracket, Place& place) {
     if (word.text == "eq") return at_equilibrium(arguments(word, bracket, 1, false, place)[0]);
     if (word.text == "diff") return differentiate(bracket, place);
     if (word.text == "read")
-      fail("bad-call", phrase("`read` gives the whole value of an array"), phrase("Write `param A[1..n, 1..n] = read(\"A.csv\")`."));
+      fail("bad-call", phrase("`read` gives the whole value of an array"),
+           phrase("Write `param A[1..n, 1..n] = read(\"A.csv\")`."));
     if (is_special_form(word.text)) {
       if (bracket.parts.size() < 2 || !bracket.parts[1].is(Term::Kind::Loop))
-        fail("bad-call", phrase("`{}` needs a formula and a range", word.text), phrase("Write `{}`.", word.text + "(x[j] for j in 1..n)"));
+        fail("bad-call", phrase("`{}` needs a formula and a range", word.text),
+             phrase("Write `{}`.", word.text + "(x[j] for j in 1..n)"));
       return reduce(word.text == "sum" ? Kind::SumOver : Kind::ProductOver, bracket, 1, place);
     }
   }
-  const syntax::Declaration& function = item ? *item->meaning->definitions.front().declaration : *library_function(word.text);
+  const syntax::Declaration& function =
+      item ? *item->meaning->definitions.front().declaration : *library_function(word.text);
   return expand(function, arguments(word, bracket, function.formals.size(), false, place), item == nullptr, place);
 }
 
@@ -68,7 +71,8 @@ Exprs Resolver::arguments(const Term& word, const Term& bracket, std::size_t cou
       if (error.diagnostic.code == "decimal-comma") throw;
     }
     const Item* item = visible(word.text, place);
-    const syntax::Declaration* function = item ? item->meaning->definitions.front().declaration.get() : library_function(word.text);
+    const syntax::Declaration* function =
+        item ? item->meaning->definitions.front().declaration.get() : library_function(word.text);
     fail("bad-call",
          count == 1 ? phrase("`{}` takes one argument, not {}", word.text, parts.size())
                     : phrase("`{}` takes {} arguments, not {}", word.text, count, parts.size()),
@@ -148,7 +152,8 @@ Expr Resolver::differentiate(const Term& bracket, Place& place) {
   if (variable.is(Kind::Element) && !place.on_trial) refuse_open_index(by.span);
   const Item* item = visible(by.text, place);
   if (variable.is_constant() || (item && item->sort == Sort::Let))
-    fail("bad-call", phrase("`diff` differentiates by a state, a parameter or `t`, and `{}` is none of those", by.text), {}, by.span);
+    fail("bad-call", phrase("`diff` differentiates by a state, a parameter or `t`, and `{}` is none of those", by.text),
+         {}, by.span);
   const Expr f = unrolled(number(bracket.parts[0], place));
   if (place.on_trial) return f;
   for (const Expr& inner : variables_in(f))

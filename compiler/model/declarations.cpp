@@ -37,7 +37,8 @@ bool looks_whole(const Entry& entry) {
 
 template <class Test>
 void drop(std::vector<Entry>& entries, const Entry& next, std::vector<Diagnostic>& warnings, const Test& test) {
-  const auto recent = std::ranges::find_if(entries, [&](const Entry& old) { return old.commands == next.commands && test(old); });
+  const auto recent =
+      std::ranges::find_if(entries, [&](const Entry& old) { return old.commands == next.commands && test(old); });
   // A default in an imported or library model is there to be replaced.
   if (recent != entries.end() && (*recent)->target.span.source == next->target.span.source) {
     const Span& earlier = (*recent)->target.span;
@@ -110,7 +111,8 @@ std::vector<Diagnostic> Declarations::declare(const syntax::Declare& statement) 
       meaning.domain = std::move(entry);
     } else if (entry->kind == Form::Initial) {
       // This is the mend for `N = 10` typed before the equation of N.
-      drop(meaning.definitions, entry, warnings, [](const Entry& old) { return old->kind == Form::Short && old.commands == 0; });
+      drop(meaning.definitions, entry, warnings,
+           [](const Entry& old) { return old->kind == Form::Short && old.commands == 0; });
       append(meaning.initial, std::move(entry), warnings);
     } else {
       define(std::move(entry), warnings);
@@ -139,7 +141,8 @@ void Declarations::define(Entry entry, std::vector<Diagnostic>& warnings) {
 }
 
 void Declarations::set(const syntax::Binding& binding) {
-  add_setting(make_entry(std::make_shared<const Declaration>(Declaration{Form::Short, binding.target, {}, binding.value})));
+  add_setting(
+      make_entry(std::make_shared<const Declaration>(Declaration{Form::Short, binding.target, {}, binding.value})));
 }
 
 void Declarations::set(const Bindings& values) {
@@ -158,15 +161,16 @@ void Declarations::add_setting(Entry entry) {
   const auto known = meanings_.find(target.name);
   if (known == meanings_.end() || known->second.definitions.empty()) {
     const auto near = nearest_word(target.name, names());
-    fail("undeclared-name", phrase("`{}` is not declared", target.name), near ? phrase("Did you mean `{}`?", *near) : Phrase(),
-         target.span);
+    fail("undeclared-name", phrase("`{}` is not declared", target.name),
+         near ? phrase("Did you mean `{}`?", *near) : Phrase(), target.span);
   }
   Meaning& meaning = known->second;
   const Sort sort = sort_of(meaning);
   if (sort == Sort::State && !target.initial) refuse_value_of_state(target, true);
   if (sort != Sort::State && target.initial)
     fail("not-a-state", phrase("`{}` is not a state, so it has no initial value", target.name), {}, target.span);
-  if (sort == Sort::Function) fail("bad-call", phrase("`{}` is a function, and cannot be given a value", target.name), {}, target.span);
+  if (sort == Sort::Function)
+    fail("bad-call", phrase("`{}` is a function, and cannot be given a value", target.name), {}, target.span);
   if (sort == Sort::Let && target.indices.empty() && meaning.definitions.front()->target.indices.empty())
     meaning.definitions = {std::move(entry)};
   else

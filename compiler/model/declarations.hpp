@@ -29,7 +29,7 @@ struct Meaning {
   std::vector<Entry> initial;
   std::vector<Entry> settings; ///< values from set(), which leave the declared sign alone
   std::optional<Entry> domain; ///< `state`
-  std::size_t rank = 0; ///< orders the states and parameters; a name declared again keeps its place
+  std::size_t rank = 0;        ///< orders the states and parameters; a name declared again keeps its place
 };
 
 enum class Sort { State, Parameter, Let, Function };

@@ -106,7 +106,8 @@ Exprs Resolver::indices(Item& item, const Term& word, Place& place) {
   return found;
 }
 
-void Resolver::check_bounds(Item& item, std::size_t dimension, const Expr& position, const Term& word, const Place& place) {
+void Resolver::check_bounds(Item& item, std::size_t dimension, const Expr& position, const Term& word,
+                            const Place& place) {
   const long size = ranges(item)[dimension].last;
   const auto within = [&](const Expr& e) { return e.is_integer() && e.number() >= 1 && e.number() <= size; };
   const auto own = std::ranges::find(place.loops, position, &Place::Loop::index);
@@ -116,7 +117,8 @@ void Resolver::check_bounds(Item& item, std::size_t dimension, const Expr& posit
   Exprs guards;
   for (const Expr& guard : conjuncts_of(substitute(all_of(place.guards), sizes))) {
     const Exprs variables = find_all(guard, [](const Expr& e) { return e.is(Kind::Symbol) || e.is(Kind::Element); });
-    if (std::ranges::all_of(variables, [&](const Expr& e) { return is_loop_index(e, place.loops); })) guards.push_back(guard);
+    if (std::ranges::all_of(variables, [&](const Expr& e) { return is_loop_index(e, place.loops); }))
+      guards.push_back(guard);
   }
   const Expr reached = all_of(guards);
   const std::pair<Loops, Loops> loops = split_loops(position, place.loops);
@@ -133,8 +135,9 @@ void Resolver::check_bounds(Item& item, std::size_t dimension, const Expr& posit
   });
   if (escapes)
     fail("bad-index", phrase("`{}` reaches the index {}, outside 1..{}", syntax::quoted(word.span), value, size),
-         position.is_constant() ? phrase("Arrays are indexed from 1.")
-                                : phrase("Narrow the range, or guard the entry, as in `if i < n then N[i + 1] else 0`."),
+         position.is_constant()
+             ? phrase("Arrays are indexed from 1.")
+             : phrase("Narrow the range, or guard the entry, as in `if i < n then N[i + 1] else 0`."),
          word.span);
 }
 

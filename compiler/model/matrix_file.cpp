@@ -37,7 +37,8 @@ std::shared_ptr<const Matrix> read_if_asked(const Term& value) {
   if (!value.is(Term::Kind::Product) || value.parts.size() != 2) return nullptr;
   const Term &name = value.parts[0], &bracket = value.parts[1];
   const bool asked = name.is_word() && name.text == "read" && !name.negated && bracket.link == syntax::Link::Beside &&
-                     bracket.is(Term::Kind::Group) && bracket.parts.size() == 1 && bracket.parts[0].is(Term::Kind::String);
+                     bracket.is(Term::Kind::Group) && bracket.parts.size() == 1 &&
+                     bracket.parts[0].is(Term::Kind::String);
   if (!asked) return nullptr;
   const Term& file = bracket.parts[0];
   try {

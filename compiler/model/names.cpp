@@ -40,9 +40,10 @@ bool starts_with_time(const Term& term) {
   const std::string formals = bracket.parts[0].is_word() ? inside : "(t)";
   fail("ambiguous", phrase("`{}` has two readings, since `{}` is not a function", syntax::quoted(span), word),
        named_expression
-           ? phrase("Write `{}` alone for its value, or `{}` for a product, or declare a function with `let {} = …`.", word,
-                    word + "*" + inside, name.text + formals)
-           : phrase("Write `{}` for a product, or declare a function with `let {} = …`.", word + "*" + inside, name.text + formals),
+           ? phrase("Write `{}` alone for its value, or `{}` for a product, or declare a function with `let {} = …`.",
+                    word, word + "*" + inside, name.text + formals)
+           : phrase("Write `{}` for a product, or declare a function with `let {} = …`.", word + "*" + inside,
+                    name.text + formals),
        span);
 }
 
@@ -87,7 +88,9 @@ Expr Resolver::name(const Term& term, Place& place) {
   Item* item = visible(term.text, place);
   if (item && item->sort != Sort::Function) return entry(*item, term, place);
   const auto local = place.locals.find(term.text);
-  const std::optional<Expr> plain = item ? std::nullopt : local != place.locals.end() ? local->second : built_in_constant(term.text);
+  const std::optional<Expr> plain = item                          ? std::nullopt
+                                    : local != place.locals.end() ? local->second
+                                                                  : built_in_constant(term.text);
   if (plain && term.primed) fail("not-a-state", phrase("`{}` is not a state, so it takes no prime", term.text));
   if (plain && !term.parts.empty())
     fail("bad-index", phrase("`{}` is not an array", term.text), phrase("Only round brackets group terms."));
@@ -144,17 +147,20 @@ Expr Resolver::entry_value(Item& item, const Assignment& assignment, const Exprs
 bool Resolver::takes_bracket(const Term& word, const Term& bracket, Place& place) {
   const Item* item = visible(word.text, place);
   if (item && item->sort == Sort::State) return starts_with_time(bracket) || syntax::is_zero_bracket(bracket);
-  const bool has_value = item ? item->sort != Sort::Function : place.locals.contains(word.text) || built_in_constant(word.text);
+  const bool has_value =
+      item ? item->sort != Sort::Function : place.locals.contains(word.text) || built_in_constant(word.text);
   if (!has_value) return true;
 
   const bool is_let = item && item->sort == Sort::Let;
   const Term& inside = bracket.parts[0];
   // With a space, as in `ω (t - 1)`, nobody means a call.
-  if (starts_with_time(bracket) && word.text != "t" && (!bracket.spaced || is_time(inside))) refuse_as_function(word, bracket, is_let);
+  if (starts_with_time(bracket) && word.text != "t" && (!bracket.spaced || is_time(inside)))
+    refuse_as_function(word, bracket, is_let);
   if (is_let && inside.is(Term::Kind::Name) && bracket.parts.size() == 1) {
     const Expr value = resolve(word, place), argument = resolve(inside, place);
     // In a function's body, `x` may be a stand-in that hides the state `x`.
-    const bool hidden = place.locals.contains(inside.text) && find(inside.text) && depends_on(value, symbol(inside.text));
+    const bool hidden =
+        place.locals.contains(inside.text) && find(inside.text) && depends_on(value, symbol(inside.text));
     if (hidden || (!place.locals.contains(inside.text) && !argument.is_constant() && depends_on(value, argument)))
       refuse_as_function(word, bracket, true);
   }
@@ -182,7 +188,8 @@ Expr Resolver::state_at(Item& state, const Term& word, const Term& bracket, Plac
   if (state.start_is_parameter) return initial_symbol(symbol(state.name));
   const Assignment& start = initial(state);
   if (!start.formula && start.entries.empty())
-    fail("missing-start", phrase("`{}` has no initial value", state.name), phrase("Give one with `init {} = …`.", state.name), span);
+    fail("missing-start", phrase("`{}` has no initial value", state.name),
+         phrase("Give one with `init {} = …`.", state.name), span);
   return entry_value(state, start, at, place);
 }
 

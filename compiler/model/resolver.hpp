@@ -41,7 +41,7 @@ struct Item {
   const Meaning* meaning = nullptr;
   Sort sort = Sort::Parameter;
   Lazy<Ranges> ranges;
-  Lazy<Assignment> values;  ///< of a parameter or `let` name; for a state, `formula` is its rate
+  Lazy<Assignment> values; ///< of a parameter or `let` name; for a state, `formula` is its rate
   Lazy<Assignment> initial;
   bool start_is_parameter = false; ///< a declaration mentions `N(0)`
 

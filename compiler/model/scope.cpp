@@ -14,11 +14,13 @@ namespace {
 using Form = syntax::Declaration::Kind;
 
 bool same_place(const Diagnostic& a, const Diagnostic& b) {
-  return a.code == b.code && a.span.source == b.span.source && a.span.line == b.span.line && a.span.column == b.span.column;
+  return a.code == b.code && a.span.source == b.span.source && a.span.line == b.span.line &&
+         a.span.column == b.span.column;
 }
 
 void add_once(std::vector<Diagnostic>& list, const Diagnostic& next) {
-  if (list.size() < limits::errors && std::ranges::none_of(list, [&](const Diagnostic& old) { return same_place(old, next); }))
+  if (list.size() < limits::errors &&
+      std::ranges::none_of(list, [&](const Diagnostic& old) { return same_place(old, next); }))
     list.push_back(next);
 }
 
@@ -44,8 +46,10 @@ public:
 
   void check_all() {
     for (Item* item : items_) attempt(item->span(), [&] { check(*item); });
-    for (const auto& named : resolver_.declarations.meanings()) attempt({}, [&] { check_has_equation(named.first, named.second); });
-    for (const Entry& entry : resolver_.declarations.assumptions()) attempt(entry->target.span, [&] { check_assumption(entry); });
+    for (const auto& named : resolver_.declarations.meanings())
+      attempt({}, [&] { check_has_equation(named.first, named.second); });
+    for (const Entry& entry : resolver_.declarations.assumptions())
+      attempt(entry->target.span, [&] { check_assumption(entry); });
     throw_errors();
     model_.name = resolver_.declarations.name;
     for (Item* item : items_) attempt(item->span(), [&] { add(*item); });
@@ -94,8 +98,11 @@ private:
            phrase("`{}` follows a flow, in continuous time, and `{}` a map, in discrete time",
                   model_.is_map ? state.name : first_state_->name, model_.is_map ? first_state_->name : state.name),
            phrase("A model is all flow or all map. To start another model, write `model name {{ … }}`."));
-    const auto marks = [](const Expr& e) { return (e.is(Kind::Symbol) || e.is(Kind::Element)) && e.name().starts_with("eq("); };
-    if (!find_all(rate, marks).empty()) fail("bad-call", phrase("`eq` belongs in commands: an equation cannot mention its own equilibrium"));
+    const auto marks = [](const Expr& e) {
+      return (e.is(Kind::Symbol) || e.is(Kind::Element)) && e.name().starts_with("eq(");
+    };
+    if (!find_all(rate, marks).empty())
+      fail("bad-call", phrase("`eq` belongs in commands: an equation cannot mention its own equilibrium"));
     resolver_.initial(state);
     if (const auto& domain = state.meaning->domain) {
       Place place;
@@ -112,7 +119,9 @@ private:
     if (item) fail("not-a-state", phrase("`{}` is not a state, so it has no initial value or domain", name), {}, span);
     const auto near = nearest_word(name, resolver_.declarations.names());
     fail("no-equation", phrase("`{}` has no equation", name),
-         near ? phrase("Did you mean `{}`?", *near) : phrase("Give it an equation, `{0}' = …` or `{0}(t+1) = …`.", name), span);
+         near ? phrase("Did you mean `{}`?", *near)
+              : phrase("Give it an equation, `{0}' = …` or `{0}(t+1) = …`.", name),
+         span);
   }
 
   void check_assumption(const Entry& entry) {
@@ -129,8 +138,9 @@ private:
     if (!plain.is_constant()) model_.assumptions.push_back(plain);
     const Exprs parts = conjuncts_of(resolver_.valued(plain));
     if (std::ranges::any_of(parts, [](const Expr& part) { return part.is_constant() && evaluate(part) == 0; }))
-      resolver_.warnings.push_back(warning("broken-assumption", phrase("the parameters' values break the assumption `{}`", syntax::quoted(span)),
-                                           phrase("Symbolic results need not hold for these values."), span));
+      resolver_.warnings.push_back(
+          warning("broken-assumption", phrase("the parameters' values break the assumption `{}`", syntax::quoted(span)),
+                  phrase("Symbolic results need not hold for these values."), span));
   }
 
   Assignment sized(Assignment values) const {
@@ -147,7 +157,9 @@ private:
     const Assignment values = item.meaning->settings.empty() ? resolver_.values(item) : resolver_.declared_values(item);
     const Ranges& ranges = resolver_.ranges(item);
     const bool varies = values.formula && !values.formula->is_constant() && !ranges.empty();
-    if (varies && static_cast<double>(entry_count(ranges)) * (1 + loop_terms(*values.formula, ranges)) > limits::written_terms) return false;
+    if (varies &&
+        static_cast<double>(entry_count(ranges)) * (1 + loop_terms(*values.formula, ranges)) > limits::written_terms)
+      return false;
     const auto positive = [&](const Expr& written) {
       const Expr value = resolver_.valued(written);
       if (value.is_number()) return value.number() > 0;
@@ -171,7 +183,8 @@ private:
       model_.parameters.push_back({item.name, ranges, is_positive(item), std::move(values)});
     } else if (item.sort == Sort::State) {
       const bool real = item.meaning->domain && (*item.meaning->domain)->real;
-      State& state = model_.states.emplace_back(State{item.name, ranges, !real, *values.formula, sized(resolver_.initial(item))});
+      State& state =
+          model_.states.emplace_back(State{item.name, ranges, !real, *values.formula, sized(resolver_.initial(item))});
       if (!item.start_is_parameter) return;
       const Expr start = initial_symbol(symbol(item.name));
       model_.parameters.push_back({start.name(), {}, false, std::exchange(state.initial, {start, {}})});
@@ -209,7 +222,8 @@ auto in_command(Resolver& resolver, const Work& work) {
 Expr command_formula(Resolver& resolver, const Term& term, Expr (Resolver::*read)(const Term&, Place&)) {
   const Expr e = in_command(resolver, [&](Place& place) { return (resolver.*read)(term, place); });
   if (loop_terms(e) > limits::written_terms)
-    fail("too-large", phrase("written out, this formula is past the limit of {} terms", limits::written_terms), {}, term.span);
+    fail("too-large", phrase("written out, this formula is past the limit of {} terms", limits::written_terms), {},
+         term.span);
   return for_commands(e, resolver.sizes);
 }
 
@@ -227,11 +241,14 @@ const std::vector<Diagnostic>& Scope::warnings() const { return resolver_->warni
 
 Expr Scope::formula(const Term& term) const { return command_formula(*resolver_, term, &Resolver::number); }
 Expr Scope::condition(const Term& term) const { return command_formula(*resolver_, term, &Resolver::condition); }
-Expr Scope::formula_or_condition(const Term& term) const { return command_formula(*resolver_, term, &Resolver::resolve); }
+Expr Scope::formula_or_condition(const Term& term) const {
+  return command_formula(*resolver_, term, &Resolver::resolve);
+}
 
 Exprs Scope::variables(const Term& term) const {
-  const bool initial = term.is(Term::Kind::Product) && term.parts.size() == 2 && term.parts[1].link == syntax::Link::Beside &&
-                       term.parts[1].is(Term::Kind::Group) && syntax::is_zero_bracket(term.parts[1]);
+  const bool initial = term.is(Term::Kind::Product) && term.parts.size() == 2 &&
+                       term.parts[1].link == syntax::Link::Beside && term.parts[1].is(Term::Kind::Group) &&
+                       syntax::is_zero_bracket(term.parts[1]);
   const Term& name = initial ? term.parts[0] : term;
   if (!name.is(Term::Kind::Name) || name.primed || name.negated)
     fail("bad-subject", phrase("a name is needed here, not `{}`", syntax::quoted(term.span)), {}, term.span);
@@ -251,7 +268,8 @@ Exprs Scope::variables(const syntax::Target& target) const {
       fail("bad-call", phrase("`{}` is a function, and cannot be given a value", target.name), {}, target.span);
     const Ranges part = resolver_->target_ranges(target, resolver_->ranges(*item), place);
     if (entry_count(part) > limits::written_terms)
-      fail("too-large", phrase("written out, this formula is past the limit of {} terms", limits::written_terms), {}, target.span);
+      fail("too-large", phrase("written out, this formula is past the limit of {} terms", limits::written_terms), {},
+           target.span);
     Exprs found;
     for (std::size_t i = 0; i < entry_count(part); ++i) {
       const Expr variable = entry_symbol(target.name, indices_at(part, i));
@@ -275,7 +293,8 @@ void set_value(Model& model, const Expr& variable, const Expr& value) {
     return position.has_value();
   };
   for (Parameter& parameter : model.parameters)
-    if (parameter.name == (key.initial ? variable.name() : key.name) && assign(parameter.ranges, parameter.value)) return;
+    if (parameter.name == (key.initial ? variable.name() : key.name) && assign(parameter.ranges, parameter.value))
+      return;
   for (State& state : model.states)
     if (key.initial && state.name == key.name && assign(state.ranges, state.initial)) return;
   fail("bad-subject", phrase("`{}` is not a parameter or an initial value that can vary", variable.name()),

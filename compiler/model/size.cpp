@@ -36,8 +36,7 @@ void refuse_depth() {
 Expr within_limits(Expr e) {
   if (e.size() > limits::formula_size)
     fail("too-large", phrase("written out, this formula is past the limit of {} symbols", limits::formula_size));
-  if (e.depth() > limits::formula_depth)
-    refuse_depth();
+  if (e.depth() > limits::formula_depth) refuse_depth();
   for (const Expr& factor : factors_of(e))
     if (factor.is(Kind::Power) && factor.arg(1).is_number() && ::abs(factor.arg(1).number()) > limits::exponent)
       fail("too-large", phrase("an exponent here is past the limit of {}", limits::exponent));

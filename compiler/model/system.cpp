@@ -29,7 +29,9 @@ void check_size(const Model& model) {
   }
   for (const Parameter& parameter : model.parameters) entries += add(parameter.ranges, parameter.value.formula);
   if (terms + entries > limits::written_terms)
-    fail("too-large", phrase("with one equation a state, this model is past the limit of {} entries and terms", limits::written_terms),
+    fail("too-large",
+         phrase("with one equation a state, this model is past the limit of {} entries and terms",
+                limits::written_terms),
          phrase("`simulate` keeps the sums as loops, and runs models of this size."));
 }
 
@@ -59,7 +61,8 @@ Bindings replacements(const System& system, const Exprs& keep) {
   for (std::size_t before = 0; before != moving.size();) {
     before = moving.size();
     for (const auto& [name, formula] : formulas)
-      if (std::ranges::any_of(symbols_in(formula), [&](const Expr& e) { return moving.contains(e); })) moving.insert(name);
+      if (std::ranges::any_of(symbols_in(formula), [&](const Expr& e) { return moving.contains(e); }))
+        moving.insert(name);
   }
   for (const Expr& name : moving) known.erase(name);
   for (const Expr& name : moving) settle(name, formulas, known);
@@ -88,7 +91,8 @@ Series listed(const Exprs& names) {
 
 [[noreturn]] void refuse_start(const Exprs& states) {
   fail("missing-start",
-       states.size() == 1 ? phrase("{} has no initial value", listed(states)) : phrase("{} have no initial values", listed(states)),
+       states.size() == 1 ? phrase("{} has no initial value", listed(states))
+                          : phrase("{} have no initial values", listed(states)),
        phrase("Write `init {0} = …`, or add `with {0}(0) = …` to the command.", states[0].name()));
 }
 
@@ -96,7 +100,8 @@ Series listed(const Exprs& names) {
 double finite_value(const Expr& value, const std::string& name) {
   if (const Exprs free = symbols_in(value); !free.empty()) {
     if (const model::Key key = model::key_of(free[0]); key.initial) refuse_start({symbol(key.name)});
-    fail("needs-value", free.size() == 1 ? phrase("{} has no value", listed(free)) : phrase("{} have no values", listed(free)),
+    fail("needs-value",
+         free.size() == 1 ? phrase("{} has no value", listed(free)) : phrase("{} have no values", listed(free)),
          phrase("Write `param {0} = …`, or add `with {0} = …` to the command.", free[0].name()));
   }
   const double number = evaluate(value);
@@ -120,7 +125,8 @@ System write_out(const Model& model) {
   Exprs facts = model.assumptions;
   for (const Parameter& parameter : model.parameters) {
     for (std::size_t i = 0; i < entry_count(parameter.ranges); ++i) {
-      const Expr& name = system.parameters.emplace_back(model::entry_symbol(parameter.name, model::indices_at(parameter.ranges, i)));
+      const Expr& name =
+          system.parameters.emplace_back(model::entry_symbol(parameter.name, model::indices_at(parameter.ranges, i)));
       if (parameter.positive) facts.push_back(greater(name, 0));
       if (const auto value = written_value(parameter.value, parameter.ranges, i))
         (value->is_constant() ? system.values : system.formulas).emplace(name, *value);
@@ -136,13 +142,15 @@ System with_values(const System& system, const Exprs& keep) {
   System result{system.is_map, system.states, substitute(system.rates, known), system.nonnegative};
   for (const Expr& rate : result.rates)
     for (const Expr& term : terms_of(rate)) model::within_limits(term);
-  for (const auto& start : system.initial) result.initial.push_back(start ? std::optional(substitute(*start, known)) : start);
+  for (const auto& start : system.initial)
+    result.initial.push_back(start ? std::optional(substitute(*start, known)) : start);
   for (const Expr& name : system.parameters) {
     if (known.contains(name)) continue;
     result.parameters.push_back(name);
     if (const auto value = system.values.find(name); value != system.values.end()) result.values.insert(*value);
     if (const auto formula = system.formulas.find(name); formula != system.formulas.end())
-      if (const Expr rest = substitute(formula->second, known); !rest.is_constant()) result.formulas.emplace(name, rest);
+      if (const Expr rest = substitute(formula->second, known); !rest.is_constant())
+        result.formulas.emplace(name, rest);
   }
   Exprs facts;
   for (const Expr& fact : conjuncts_of(system.assumptions)) {
@@ -201,7 +209,8 @@ void require_autonomous(const System& system, std::string_view verb) {
   for (std::size_t i = 0; i < system.size(); ++i)
     if (depends_on(system.rates[i], time_symbol()))
       fail("not-autonomous",
-           phrase("`{}` needs an autonomous model, but the equation of `{}` depends on the time `t`", verb, system.states[i].name()),
+           phrase("`{}` needs an autonomous model, but the equation of `{}` depends on the time `t`", verb,
+                  system.states[i].name()),
            phrase("`simulate` and `plot time` work on a forced model."));
 }
 
@@ -211,9 +220,10 @@ void require_flow(const System& system, std::string_view verb) {
 
 void require_size(const System& system, std::size_t states, std::string_view verb) {
   if (system.size() == states) return;
-  fail("wrong-dimension", states == 1   ? phrase("`{}` needs a model with one state, but this one has {}", verb, system.size())
-                          : states == 2 ? phrase("`{}` needs a planar model, with two states, but this one has {}", verb, system.size())
-                                        : phrase("`{}` needs a model with {} states, but this one has {}", verb, states, system.size()));
+  fail("wrong-dimension",
+       states == 1   ? phrase("`{}` needs a model with one state, but this one has {}", verb, system.size())
+       : states == 2 ? phrase("`{}` needs a planar model, with two states, but this one has {}", verb, system.size())
+                     : phrase("`{}` needs a model with {} states, but this one has {}", verb, states, system.size()));
 }
 
 } // namespace pop

@@ -13,8 +13,8 @@ struct System {
   std::vector<bool> nonnegative;
   std::vector<std::optional<Expr>> initial; ///< formulas of the parameters
 
-  Exprs parameters; ///< those that are still symbols
-  Bindings values;  ///< of the parameters that have one; they mention only parameters that have none
+  Exprs parameters;  ///< those that are still symbols
+  Bindings values;   ///< of the parameters that have one; they mention only parameters that have none
   Bindings formulas; ///< the values that mention other parameters, as declared, so that they can follow those
   /// What is known of the parameters that are still symbols: their signs, and `assume`.
   Expr assumptions = truth(true);

@@ -41,7 +41,8 @@ const Term& first_leaf(const Term& term) {
 /// For brackets that follow no function, yet hold a comma or a `for`.
 [[noreturn]] void refuse_list(const Term& group) {
   if (group.parts.back().is(Term::Kind::Loop))
-    fail("bad-call", phrase("`for` in brackets belongs to `sum` or `prod`"), phrase("Write `sum(x[j] for j in 1..n)`."), group.span);
+    fail("bad-call", phrase("`for` in brackets belongs to `sum` or `prod`"), phrase("Write `sum(x[j] for j in 1..n)`."),
+         group.span);
   const Term &whole = last_leaf(group.parts[0]), &decimals = first_leaf(group.parts[1]);
   if (whole.is(Term::Kind::Number) && decimals.is(Term::Kind::Number) && !group.parts[1].spaced)
     syntax::refuse_decimal_comma(whole.text, decimals.text, syntax::joined(whole.span, decimals.span));
@@ -58,8 +59,7 @@ Expr Resolver::resolve(const Term& term, Place& place) {
   } const descent{++depth_};
   try {
     // A level of brackets is a few terms deep, so this leaves room for any formula that is within the limit.
-    if (depth_ > 2 * limits::formula_depth + limits::nesting)
-      refuse_depth();
+    if (depth_ > 2 * limits::formula_depth + limits::nesting) refuse_depth();
     Expr result = within_limits(meaning_of(term, place));
     spend(term.is(Term::Kind::Name) ? 1 : 1 + result.args().size());
     return result;
@@ -84,7 +84,8 @@ void Resolver::spend(std::size_t steps) {
   if (work / between_checks != (work + steps) / between_checks) check_budget();
   work += steps;
   if (work > limits::expansion)
-    fail("too-large", phrase("writing out the `let` names and arrays takes more than the limit of {} steps", limits::expansion));
+    fail("too-large",
+         phrase("writing out the `let` names and arrays takes more than the limit of {} steps", limits::expansion));
 }
 
 Expr Resolver::meaning_of(const Term& term, Place& place) {
@@ -100,7 +101,8 @@ Expr Resolver::meaning_of(const Term& term, Place& place) {
     if (term.parts.size() > 1) refuse_list(term);
     return resolve(term.parts[0], place);
   case Term::Kind::Sum:
-    for (const Term& part : term.parts) parts.push_back(part.link == Link::Minus ? -number(part, place) : number(part, place));
+    for (const Term& part : term.parts)
+      parts.push_back(part.link == Link::Minus ? -number(part, place) : number(part, place));
     return sum(parts);
   case Term::Kind::And:
   case Term::Kind::Or:
@@ -121,9 +123,9 @@ Expr Resolver::literal(const Term& term, const Place& place) {
     const std::string letter = term.text.substr(at, 1), exponent = term.text.substr(at + 1);
     const bool signed_exponent = exponent[0] == '-' || exponent[0] == '+';
     const std::string rest = signed_exponent ? exponent.substr(0, 1) + " " + exponent.substr(1) : exponent;
-    warnings.push_back(warning("number-or-name", phrase("`{}` is read as one number, though `{}` is declared", term.text, letter),
-                               phrase("If you mean the name, write `{}`.", term.text.substr(0, at) + " " + letter + " " + rest),
-                               term.span));
+    warnings.push_back(warning(
+        "number-or-name", phrase("`{}` is read as one number, though `{}` is declared", term.text, letter),
+        phrase("If you mean the name, write `{}`.", term.text.substr(0, at) + " " + letter + " " + rest), term.span));
   }
   return *syntax::exact_number(term.text);
 }
@@ -135,15 +137,19 @@ Expr Resolver::operand(const syntax::Operand& part, Place& place) {
 Expr Resolver::multiply(const Term& row, Place& place) {
   for (std::size_t i = 0; i + 1 < row.parts.size(); ++i) {
     const Term &word = row.parts[i], &next = row.parts[i + 1];
-    if (!word.is_word() || next.link != Link::Beside || next.is(Term::Kind::Group) || !is_function(word.text, place)) continue;
+    if (!word.is_word() || next.link != Link::Beside || next.is(Term::Kind::Group) || !is_function(word.text, place))
+      continue;
     const Span span = syntax::joined(word.span, next.span);
-    const std::string first = syntax::quoted(next.span), all = syntax::quoted(syntax::joined(next.span, row.parts.back().span));
+    const std::string first = syntax::quoted(next.span),
+                      all = syntax::quoted(syntax::joined(next.span, row.parts.back().span));
     fail("ambiguous", phrase("the function `{}` needs brackets around its argument", word.text),
-         i + 2 == row.parts.size() ? phrase("Write `{}`.", word.text + "(" + first + ")")
-                                   : phrase("Write `{}` or `{}`.", word.text + "(" + first + ")", word.text + "(" + all + ")"),
+         i + 2 == row.parts.size()
+             ? phrase("Write `{}`.", word.text + "(" + first + ")")
+             : phrase("Write `{}` or `{}`.", word.text + "(" + first + ")", word.text + "(" + all + ")"),
          span);
   }
-  const auto towers = syntax::group_product(row, [&](const Term& word, const Term& bracket) { return takes_bracket(word, bracket, place); });
+  const auto towers = syntax::group_product(
+      row, [&](const Term& word, const Term& bracket) { return takes_bracket(word, bracket, place); });
   // A function may give a condition.
   if (towers.size() == 1 && towers[0].size() == 1 && !row.parts[0].negated) return operand(towers[0][0], place);
 
@@ -163,7 +169,8 @@ Expr Resolver::multiply(const Term& row, Place& place) {
 Expr Resolver::compare_all(const Term& chain, Place& place) {
   Exprs sides, comparisons;
   for (const Term& part : chain.parts) sides.push_back(number(part, place));
-  for (std::size_t i = 1; i < sides.size(); ++i) comparisons.push_back(relate(sides[i - 1], chain.parts[i].link, sides[i]));
+  for (std::size_t i = 1; i < sides.size(); ++i)
+    comparisons.push_back(relate(sides[i - 1], chain.parts[i].link, sides[i]));
   return all_of(comparisons);
 }
 
@@ -181,7 +188,8 @@ Expr Resolver::choose(const Term& choice, Place& place) {
   };
   const Expr then = branch(choice.parts[1], test), otherwise = branch(choice.parts[2], !test);
   if (then.is_condition() && otherwise.is_condition()) return (test && then) || (!test && otherwise);
-  return if_then_else(test, require_number(then, choice.parts[1].span), require_number(otherwise, choice.parts[2].span));
+  return if_then_else(test, require_number(then, choice.parts[1].span),
+                      require_number(otherwise, choice.parts[2].span));
 }
 
 } // namespace pop::model

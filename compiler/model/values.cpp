@@ -14,7 +14,8 @@ std::vector<long> implied_shape(const Entry& entry) {
     return rows == 1 || columns == 1 ? std::vector{rows * columns} : std::vector{rows, columns};
   }
   std::vector<long> shape;
-  for (const Term* list = entry->value ? &*entry->value : nullptr; list && list->is(Term::Kind::List); list = &list->parts[0])
+  for (const Term* list = entry->value ? &*entry->value : nullptr; list && list->is(Term::Kind::List);
+       list = &list->parts[0])
     shape.push_back(static_cast<long>(list->parts.size()));
   return shape;
 }
@@ -30,7 +31,8 @@ const Exprs& fitting_entries(const Matrix& matrix, const Ranges& ranges, const E
   const bool fits = ranges.size() < 2 ? line : ranges.size() == 2 && entry_count({ranges[0]}) == matrix.rows;
   if (!fits || entry_count(ranges) != matrix.entries.size())
     fail("wrong-size",
-         phrase("the file holds {} × {} numbers, where `{}` needs {}", matrix.rows, matrix.columns, entry->target.name, shape_text(ranges)),
+         phrase("the file holds {} × {} numbers, where `{}` needs {}", matrix.rows, matrix.columns, entry->target.name,
+                shape_text(ranges)),
          {}, entry->value->span);
   return matrix.entries;
 }
@@ -53,8 +55,7 @@ const Value& Resolver::settle(Lazy<Value>& lazy, const Item& item, const Compute
   if (lazy.value) return *lazy.value;
   if (lazy.failure) throw Error(*lazy.failure);
   if (lazy.started) refuse_circle(underway_, item.name, item.span());
-  if (underway_.size() > limits::formula_depth)
-    refuse_depth();
+  if (underway_.size() > limits::formula_depth) refuse_depth();
   lazy.started = true;
   const Pushed pushed(underway_, item.name);
   try {
@@ -115,27 +116,32 @@ Ranges Resolver::find_ranges(Item& item) {
     const std::vector<syntax::Index>& written = entry->target.indices;
     std::vector<long> shape = written.empty() && item.sort != Sort::State ? implied_shape(entry) : std::vector<long>();
     Place outside;
-    for (const syntax::Index& place : written) shape.push_back(whole_number(place.last ? *place.last : place.first, outside));
+    for (const syntax::Index& place : written)
+      shape.push_back(whole_number(place.last ? *place.last : place.first, outside));
     const bool first = &entry == &item.meaning->definitions.front();
     // A single entry amends a parameter that was declared over ranges, and does not enlarge it.
     if (!first && item.sort == Sort::Parameter && declared_whole && !written.empty() && !written[0].last) continue;
     declared_whole = declared_whole || written.empty() || (written[0].last && written[0].first.text == "1");
     for (std::size_t i = 0; i < shape.size(); ++i) {
-      if (first) whole.push_back({fresh_index(written.empty() || written[i].name.empty() ? "i" : written[i].name), 1, 0});
+      if (first)
+        whole.push_back({fresh_index(written.empty() || written[i].name.empty() ? "i" : written[i].name), 1, 0});
       if (i < whole.size()) whole[i].last = std::max(whole[i].last, shape[i]);
     }
   }
   double count = 1;
   for (const IndexRange& range : whole) count *= static_cast<double>(range.last);
-  if (count == 0) fail("bad-index", phrase("the array `{}` has no entries", item.name), phrase("Arrays are indexed from 1."));
-  if (count > limits::array_entries) fail("too-large", phrase("an array is past the limit of {} entries", limits::array_entries));
+  if (count == 0)
+    fail("bad-index", phrase("the array `{}` has no entries", item.name), phrase("Arrays are indexed from 1."));
+  if (count > limits::array_entries)
+    fail("too-large", phrase("an array is past the limit of {} entries", limits::array_entries));
   return whole;
 }
 
 /// Equations for parts of an array become one formula that chooses by the index.
 Assignment Resolver::find_rate(Item& state) {
   const Ranges& whole = ranges(state);
-  if (entry_count(whole) > limits::states) fail("too-large", phrase("the model is past the limit of {} states", limits::states));
+  if (entry_count(whole) > limits::states)
+    fail("too-large", phrase("the model is past the limit of {} states", limits::states));
   std::vector<bool> covered(entry_count(whole));
   std::optional<Expr> rate;
   for (const Entry& entry : state.meaning->definitions) {
@@ -146,12 +152,14 @@ Assignment Resolver::find_rate(Item& state) {
     for (std::size_t i = 0; i < entry_count(part); ++i) covered[*position_of(whole, indices_at(part, i))] = true;
     Exprs inside;
     for (const IndexRange& range : part)
-      inside.push_back(range.first == range.last ? equal(range.index, range.first)
-                                                 : less_equal(range.first, range.index) && less_equal(range.index, range.last));
+      inside.push_back(range.first == range.last
+                           ? equal(range.index, range.first)
+                           : less_equal(range.first, range.index) && less_equal(range.index, range.last));
     if (entry_count(part) > 0) rate = rate ? within_limits(if_then_else(all_of(inside), value, *rate)) : value;
   }
   if (const auto gap = std::find(covered.begin(), covered.end(), false); gap != covered.end())
-    fail("no-equation", phrase("`{}` has no equation", entry_symbol(state.name, indices_at(whole, gap - covered.begin())).name()));
+    fail("no-equation",
+         phrase("`{}` has no equation", entry_symbol(state.name, indices_at(whole, gap - covered.begin())).name()));
   return {rate, {}};
 }
 
@@ -161,15 +169,19 @@ void Resolver::assign(Item& item, const Entry& entry, Assignment& assignment) {
   const Ranges part = target_ranges(entry->target, whole, place);
   if (!entry.value && !entry->value) return;
   // `with k = 2 k` doubles the declared value.
-  const bool is_setting = entry->kind == syntax::Declaration::Kind::Short && &entry != &item.meaning->definitions.front();
-  if (is_setting && whole.empty() && assignment.formula && item.sort == Sort::Parameter) place.locals.emplace(item.name, *assignment.formula);
+  const bool is_setting =
+      entry->kind == syntax::Declaration::Kind::Short && &entry != &item.meaning->definitions.front();
+  if (is_setting && whole.empty() && assignment.formula && item.sort == Sort::Parameter)
+    place.locals.emplace(item.name, *assignment.formula);
 
   const auto checked = [&](const Expr& value) {
     const Span& span = entry->value ? entry->value->span : entry->target.span;
     if (item.sort == Sort::Parameter)
-      require_fixed(value, phrase("the parameter `{}`", item.name), phrase("For a quantity that varies, write `let {} = …`.", item.name), span);
+      require_fixed(value, phrase("the parameter `{}`", item.name),
+                    phrase("For a quantity that varies, write `let {} = …`.", item.name), span);
     if (item.sort == Sort::State)
-      require_fixed(value, phrase("the initial value of `{}`", item.name), phrase("The initial value of a state `x` is written `x(0)`."), span);
+      require_fixed(value, phrase("the initial value of `{}`", item.name),
+                    phrase("The initial value of a state `x` is written `x(0)`."), span);
     return value;
   };
   Exprs listed;
@@ -183,7 +195,9 @@ void Resolver::assign(Item& item, const Entry& entry, Assignment& assignment) {
     flatten(*entry->value, spread, 0, listed, outside);
   } else {
     const bool any_sort = item.sort == Sort::Let && whole.empty();
-    const Expr value = checked(entry.value ? *entry.value : any_sort ? resolve(*entry->value, place) : number(*entry->value, place));
+    const Expr value = checked(entry.value ? *entry.value
+                               : any_sort  ? resolve(*entry->value, place)
+                                           : number(*entry->value, place));
     if (entry_count(part) == entry_count(whole)) {
       assignment = {value, {}};
       return;
@@ -195,14 +209,16 @@ void Resolver::assign(Item& item, const Entry& entry, Assignment& assignment) {
   const bool all = entry_count(part) == entry_count(whole);
   if (whole.empty()) assignment.formula = checked(listed[0]);
   for (std::size_t i = 0; i < listed.size() && !whole.empty(); ++i)
-    assignment.entries.insert_or_assign(assignment.entries.end(), all ? i : *position_of(whole, indices_at(part, i)), checked(listed[i]));
+    assignment.entries.insert_or_assign(assignment.entries.end(), all ? i : *position_of(whole, indices_at(part, i)),
+                                        checked(listed[i]));
 }
 
 void Resolver::flatten(const Term& list, const Ranges& shape, std::size_t dimension, Exprs& found, Place& place) {
   if (dimension == shape.size()) return found.push_back(number(list, place));
   const std::size_t wanted = entry_count({shape[dimension]});
   if (!list.is(Term::Kind::List))
-    fail("wrong-size", phrase("a list of {} values is needed here", wanted), phrase("A matrix is a list of rows: `[[1, 2], [3, 4]]`."), list.span);
+    fail("wrong-size", phrase("a list of {} values is needed here", wanted),
+         phrase("A matrix is a list of rows: `[[1, 2], [3, 4]]`."), list.span);
   if (list.parts.size() != wanted)
     fail("wrong-size", phrase("this list has length {}, where {} is needed", list.parts.size(), wanted), {}, list.span);
   for (const Term& part : list.parts) flatten(part, shape, dimension + 1, found, place);
@@ -213,7 +229,8 @@ void Resolver::require_fixed(const Expr& e, const Phrase& what, const Phrase& he
   const auto varies = [&](const Expr& part) {
     if (!part.is(Kind::Symbol) && !part.is(Kind::Element)) return false;
     const Item* item = owner(part);
-    return part == time_symbol() || part.name().starts_with("eq(") || (item && item->sort == Sort::State && !key_of(part).initial);
+    return part == time_symbol() || part.name().starts_with("eq(") ||
+           (item && item->sort == Sort::State && !key_of(part).initial);
   };
   if (const Exprs found = find_all(e, varies); !found.empty())
     fail("not-constant", phrase("{} cannot depend on `{}`", what, found[0].name()), help, span);
@@ -227,11 +244,11 @@ Expr Resolver::valued(const Expr& e) {
     const Key key = key_of(variable);
     if (!item || valued_.contains(variable) || (item->sort != Sort::Parameter && !key.initial)) continue;
     const auto position = position_of(ranges(*item), key.indices);
-    const auto value = position ? value_at(key.initial ? initial(*item) : values(*item), ranges(*item), *position) : std::nullopt;
+    const auto value =
+        position ? value_at(key.initial ? initial(*item) : values(*item), ranges(*item), *position) : std::nullopt;
     if (!value) continue;
     const Pushed pushed(underway_, item->name);
-    if (underway_.size() > limits::formula_depth)
-      refuse_depth();
+    if (underway_.size() > limits::formula_depth) refuse_depth();
     valued_.emplace(variable, valued(*value));
   }
   return within_limits(substitute(open, valued_));

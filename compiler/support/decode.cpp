@@ -73,7 +73,8 @@ bool is_ascii(std::string_view text) {
   return std::ranges::all_of(text, [](char c) { return static_cast<unsigned char>(c) < 0x80; });
 }
 
-/// Line by line, since normalising sorts each run of accents in quadratic time; a line with an absurd run is left alone.
+/// Line by line, since normalising sorts each run of accents in quadratic time; a line with an absurd run is left
+/// alone.
 std::string normalise(std::string_view utf8, int options) {
   constexpr std::size_t longest_run = 30;
   std::string result;
@@ -88,8 +89,8 @@ std::string normalise(std::string_view utf8, int options) {
     }
     utf8proc_uint8_t* mapped = nullptr;
     const auto length = skip ? -1
-                             : utf8proc_map(reinterpret_cast<const utf8proc_uint8_t*>(line.data()), line.size(), &mapped,
-                                            static_cast<utf8proc_option_t>(options | UTF8PROC_STABLE));
+                             : utf8proc_map(reinterpret_cast<const utf8proc_uint8_t*>(line.data()), line.size(),
+                                            &mapped, static_cast<utf8proc_option_t>(options | UTF8PROC_STABLE));
     result += length < 0 ? line : std::string_view(reinterpret_cast<const char*>(mapped), length);
     std::free(mapped);
   }

@@ -17,11 +17,13 @@ Axis build_axis(const Tree& tree, const Text& text) {
     return axis;
   }
   const bool is_call = value.is(Term::Kind::Product) && value.parts.size() == 2 && value.parts[0].is_word() &&
-                       !value.parts[0].negated && value.parts[1].is(Term::Kind::Group) && value.parts[1].link == Link::Beside;
+                       !value.parts[0].negated && value.parts[1].is(Term::Kind::Group) &&
+                       value.parts[1].link == Link::Beside;
   const std::string function = is_call ? value.parts[0].text : "";
   if ((function != "linspace" && function != "logspace") || value.parts[1].parts.size() != 3)
     fail("syntax", phrase("`for` needs a list of values"),
-         phrase("Write `[1, 2, 5]`, `1..5`, `linspace(first, last, count)` or `logspace(first, last, count)`."), value.span);
+         phrase("Write `[1, 2, 5]`, `1..5`, `linspace(first, last, count)` or `logspace(first, last, count)`."),
+         value.span);
   axis.kind = function == "linspace" ? Axis::Kind::Linspace : Axis::Kind::Logspace;
   axis.values = std::move(value.parts[1].parts);
   return axis;
@@ -34,8 +36,7 @@ Option build_option(const Tree& tree, const Text& text) {
 }
 
 void set_once(std::optional<Term>& place, const Tree& clause, const Text& text) {
-  if (place)
-    fail("syntax", phrase("`{}` is given twice", text.written(*clause.first)), {}, text.span(*clause.first));
+  if (place) fail("syntax", phrase("`{}` is given twice", text.written(*clause.first)), {}, text.span(*clause.first));
   place = build_term(clause.children[1], text);
 }
 

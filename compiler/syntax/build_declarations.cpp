@@ -23,7 +23,9 @@ struct Left {
   long primes = 0;
   std::optional<std::string> denominator;
 
-  bool bracket_is(bool (*test)(const Term&)) const { return bracket && bracket->parts.size() == 1 && test(bracket->parts[0]); }
+  bool bracket_is(bool (*test)(const Term&)) const {
+    return bracket && bracket->parts.size() == 1 && test(bracket->parts[0]);
+  }
 };
 
 Left build_left(const Tree& tree, const Text& text) {
@@ -42,7 +44,9 @@ Left build_left(const Tree& tree, const Text& text) {
        left.target.span);
 }
 
-Phrase equation_forms() { return phrase("A flow is `x' = …` or `dx/dt = …`, a map `x(t+1) = …`, and a start `x(0) = …`."); }
+Phrase equation_forms() {
+  return phrase("A flow is `x' = …` or `dx/dt = …`, a map `x(t+1) = …`, and a start `x(0) = …`.");
+}
 
 Kind kind_of_definition(Left& left) {
   std::string& name = left.target.name;
@@ -50,18 +54,21 @@ Kind kind_of_definition(Left& left) {
   if (left.primes == 1 || left.denominator) {
     const bool leibniz = left.denominator == "dt" && left.primes == 0 && name.size() > 1 && name[0] == 'd' &&
                          (name[1] < '0' || name[1] > '9');
-    if ((left.denominator && !leibniz) || (left.bracket && !left.bracket_is(is_time))) refuse_left(left, equation_forms());
+    if ((left.denominator && !leibniz) || (left.bracket && !left.bracket_is(is_time)))
+      refuse_left(left, equation_forms());
     if (leibniz) name.erase(0, 1);
     return Kind::Flow;
   }
   if (!left.bracket) {
-    if (left.target.indices.size() == 1 && is_next_time(left.target.indices[0].first)) refuse_left(left, equation_forms());
+    if (left.target.indices.size() == 1 && is_next_time(left.target.indices[0].first))
+      refuse_left(left, equation_forms());
     return Kind::Short;
   }
   if (left.bracket_is(is_next_time)) return Kind::Map;
   if (is_zero_bracket(*left.bracket)) return Kind::Initial;
   const bool formals = std::ranges::all_of(left.bracket->parts, &Term::is_word);
-  refuse_left(left, formals ? phrase("A function is declared with `let {} = …`.", text_of(left.target.span)) : equation_forms());
+  refuse_left(left, formals ? phrase("A function is declared with `let {} = …`.", text_of(left.target.span))
+                            : equation_forms());
 }
 
 Declaration build_definition(const Tree& tree, const Text& text) {
@@ -73,7 +80,8 @@ Declaration build_definition(const Tree& tree, const Text& text) {
 Declaration build_let(const Tree& tree, const Text& text) {
   Left left = build_left(tree, text);
   if (left.primes > 0 || left.denominator) refuse_left(left, phrase("An equation is written without `let`."));
-  Declaration declaration{left.bracket ? Kind::Function : Kind::Let, left.target, {}, build_value(tree.children.back(), text)};
+  Declaration declaration{
+      left.bracket ? Kind::Function : Kind::Let, left.target, {}, build_value(tree.children.back(), text)};
   if (!left.bracket) return declaration;
   std::set<std::string> seen;
   for (const Term& formal : left.bracket->parts) {
@@ -105,7 +113,8 @@ Declaration build_item(Type keyword, const Tree& tree, const Text& text) {
   case Type::PARAM: return build_variable(Kind::Parameter, tree, text);
   case Type::STATE: return build_variable(Kind::State, tree, text);
   case Type::LET: return build_let(tree, text);
-  case Type::ASSUME: return {Kind::Assumption, {.span = text.span(*tree.first, *tree.last)}, {}, build_term(tree, text)};
+  case Type::ASSUME:
+    return {Kind::Assumption, {.span = text.span(*tree.first, *tree.last)}, {}, build_term(tree, text)};
   case Type::INIT: {
     Binding binding = build_binding(tree, text);
     return {Kind::Initial, std::move(binding.target), {}, std::move(binding.value)};
@@ -127,7 +136,8 @@ Declare build_declarations(const Tree& tree, const Text& text) {
     if (found[i].real && !found[i - 1].value) found[i - 1].real = true;
 
   Declare statement;
-  for (Declaration& declaration : found) statement.items.push_back(std::make_shared<const Declaration>(std::move(declaration)));
+  for (Declaration& declaration : found)
+    statement.items.push_back(std::make_shared<const Declaration>(std::move(declaration)));
   return statement;
 }
 

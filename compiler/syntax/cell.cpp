@@ -45,7 +45,8 @@ std::optional<Numeral> numeral(std::string_view cell) {
   const std::size_t letter = std::min(text.find_first_of("eE"), text.size());
   const std::string_view exponent = std::string_view(text).substr(letter);
   const std::string_view body = unsigned_part(std::string_view(text).substr(0, letter));
-  if (!exponent.empty() && (unsigned_part(exponent.substr(1)).empty() || !all_digits(unsigned_part(exponent.substr(1)))))
+  if (!exponent.empty() &&
+      (unsigned_part(exponent.substr(1)).empty() || !all_digits(unsigned_part(exponent.substr(1)))))
     return std::nullopt;
 
   Numeral result;
@@ -55,10 +56,12 @@ std::optional<Numeral> numeral(std::string_view cell) {
   const std::string_view decimals = has_decimals ? body.substr(last + 1) : "";
   if (!all_digits(decimals) || (whole.empty() && decimals.empty())) return std::nullopt;
   if (const std::size_t gap = whole.find_first_not_of(digits); gap != std::string_view::npos) {
-    if (std::string_view(" .,").find(whole[gap]) == std::string_view::npos || !is_grouped(whole, whole[gap])) return std::nullopt;
+    if (std::string_view(" .,").find(whole[gap]) == std::string_view::npos || !is_grouped(whole, whole[gap]))
+      return std::nullopt;
     result.thousands_mark = whole[gap];
   }
-  if (has_decimals) (exponent.empty() && is_grouped(body, body[last]) ? result.doubtful_mark : result.decimal_mark) = body[last];
+  if (has_decimals)
+    (exponent.empty() && is_grouped(body, body[last]) ? result.doubtful_mark : result.decimal_mark) = body[last];
 
   result.plain = text.starts_with('-') ? "-" : "";
   std::ranges::copy_if(whole, std::back_inserter(result.plain), [&](char c) { return c != result.thousands_mark; });
@@ -67,8 +70,9 @@ std::optional<Numeral> numeral(std::string_view cell) {
 }
 
 bool is_missing(std::string_view cell) {
-  constexpr std::array<std::string_view, 19> marks{"",  "na", "n/a", "#n/a", "#na", "<na>", "n.a.", "nan", "null",   "none",
-                                                   "-", "--", "–",   "—",    ".",   "?",    "nd",   "n.d.", "missing"};
+  constexpr std::array<std::string_view, 19> marks{"",    "na",   "n/a",  "#n/a", "#na",    "<na>", "n.a.",
+                                                   "nan", "null", "none", "-",    "--",     "–",    "—",
+                                                   ".",   "?",    "nd",   "n.d.", "missing"};
   constexpr std::size_t longest = 7;
   if (cell.size() > longest || (!cell.empty() && digits.find(cell.back()) != std::string_view::npos)) return false;
   return std::ranges::find(marks, fold_case(cell)) != marks.end();

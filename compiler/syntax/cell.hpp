@@ -18,10 +18,10 @@ struct Marks {
 
 /// A cell that is written like a number.
 struct Numeral {
-  std::string plain;        ///< as exact_number reads it, taking a doubtful mark as the decimal one
-  char decimal_mark = 0;    ///< one that the cell shows beyond doubt
-  char thousands_mark = 0;  ///< likewise
-  char doubtful_mark = 0;   ///< as in `1,234`
+  std::string plain;       ///< as exact_number reads it, taking a doubtful mark as the decimal one
+  char decimal_mark = 0;   ///< one that the cell shows beyond doubt
+  char thousands_mark = 0; ///< likewise
+  char doubtful_mark = 0;  ///< as in `1,234`
 };
 
 std::optional<Numeral> numeral(std::string_view cell);

@@ -77,7 +77,8 @@ void check_brackets(const Tokens& statement, const Text& text) {
   for (const Token& token : statement) {
     if (token.opens()) open.push_back(token);
     if (!token.closes()) continue;
-    if (open.empty()) fail("unmatched-bracket", phrase("this `{}` closes no bracket", text.written(token)), {}, text.span(token));
+    if (open.empty())
+      fail("unmatched-bracket", phrase("this `{}` closes no bracket", text.written(token)), {}, text.span(token));
     if (open.back().is(Type::OPEN) != token.is(Type::CLOSE)) break;
     open.pop_back();
   }
@@ -104,7 +105,8 @@ std::vector<Tokens> split_statements(const Tokens& tokens, const Text& text, con
     if (token.is(Type::NEWLINE) || (token.is(Type::SEMICOLON) && !inside[i])) {
       if (current.empty() || (inside[i] && !plain_words)) continue;
       while (tokens[i + 1].is(Type::NEWLINE)) ++i;
-      if (plain_words || !continues(current, std::span(tokens).subspan(i + 1), token.is(Type::NEWLINE), dialect)) finish();
+      if (plain_words || !continues(current, std::span(tokens).subspan(i + 1), token.is(Type::NEWLINE), dialect))
+        finish();
       continue;
     }
     const bool ends_block = token.is(Type::CLOSE_BRACE) && !inside[i] && braces == 0;
@@ -140,7 +142,8 @@ bool starts_definition(std::span<const Token> tokens) {
     const Token& token = tokens[i];
     if (token.is(Type::NEWLINE)) return false;
     depth += token.opens();
-    const bool part_of_head = token.is(Type::PRIME, Type::DIVIDE) || (token.is_word() && tokens[i - 1].is(Type::DIVIDE));
+    const bool part_of_head =
+        token.is(Type::PRIME, Type::DIVIDE) || (token.is_word() && tokens[i - 1].is(Type::DIVIDE));
     if (depth == 0 && !part_of_head) return token.is(Type::ASSIGN);
     depth -= token.closes();
   }
@@ -162,7 +165,8 @@ Rule classify(Tokens& statement, const Text& text, const Dialect& dialect) {
 
 Tokens complete(const Tokens& statement, const Text& text) {
   if (statement.size() > limits::statement_tokens)
-    fail("too-large", phrase("this statement is past the limit of {} names, numbers and operators", limits::statement_tokens),
+    fail("too-large",
+         phrase("this statement is past the limit of {} names, numbers and operators", limits::statement_tokens),
          phrase("Give a large array by a formula, or with `read`."), text.span(statement.front()));
   for (const Token& token : statement)
     if (token.is(Type::STRAY)) text.refuse_character(token);
@@ -171,16 +175,19 @@ Tokens complete(const Tokens& statement, const Text& text) {
   Tokens result;
   std::vector<Type> open; // brackets, and the last keyword of each unfinished `if`
   const auto end_choices = [&] {
-    for (; !open.empty() && open.back() == Type::ELSE; open.pop_back()) result.push_back(mark_after(result.back(), Type::END_IF));
+    for (; !open.empty() && open.back() == Type::ELSE; open.pop_back())
+      result.push_back(mark_after(result.back(), Type::END_IF));
   };
   for (const Token& token : statement) {
-    if (token.closes() || token.starts_clause() || token.is(Type::COMMA, Type::THEN, Type::ELSE, Type::DOTS, Type::COLON))
+    if (token.closes() || token.starts_clause() ||
+        token.is(Type::COMMA, Type::THEN, Type::ELSE, Type::DOTS, Type::COLON))
       end_choices();
     if (token.opens() || token.is(Type::IF)) open.push_back(token.type);
     if (token.closes() && !open.empty()) open.pop_back();
     if (token.is(Type::ELSE) && !open.empty() && open.back() == Type::IF) open.back() = Type::ELSE;
     if (open.size() > limits::nesting)
-      fail("too-large", phrase("brackets and `if` are nested past the limit of {} levels", limits::nesting), {}, text.span(token));
+      fail("too-large", phrase("brackets and `if` are nested past the limit of {} levels", limits::nesting), {},
+           text.span(token));
     result.push_back(token);
   }
   end_choices();

@@ -13,8 +13,8 @@ Phrase what_is_expected(const Mismatch& mismatch) {
   if (expects(mismatch, Type::NUMBER)) return phrase("a number, a name or a bracket");
   if (expects(mismatch, Type::NAME)) return phrase("a name");
   if (expects(mismatch, Type::STRING)) return phrase("a file name in double quotes");
-  for (const Type type : {Type::THEN, Type::ELSE, Type::ASSIGN, Type::IN, Type::DOTS, Type::CLOSE, Type::CLOSE_SQUARE,
-                          Type::OPEN_BRACE})
+  for (const Type type :
+       {Type::THEN, Type::ELSE, Type::ASSIGN, Type::IN, Type::DOTS, Type::CLOSE, Type::CLOSE_SQUARE, Type::OPEN_BRACE})
     if (expects(mismatch, type)) return phrase("`{}`", type == Type::DOTS ? ".." : spelling(type));
   return {};
 }
@@ -24,7 +24,8 @@ Phrase advice(const Mismatch& mismatch, const Token& before, const Token& found)
     return phrase("The form is `if condition then a else b`.");
   if (found.is(Type::OPEN_SQUARE, Type::OPEN_BRACE)) return phrase("Only round brackets group terms.");
   if (found.is(Type::DIVIDE) && before.is(Type::DIVIDE)) return phrase("A comment starts with `#`.");
-  if (found.is(Type::SEMICOLON)) return phrase("Inside brackets, commas separate items; a matrix is `[[1, 2], [3, 4]]`.");
+  if (found.is(Type::SEMICOLON))
+    return phrase("Inside brackets, commas separate items; a matrix is `[[1, 2], [3, 4]]`.");
   if (found.is(Type::PRIME)) return phrase("A prime follows the name of a state, and a string takes double quotes.");
   if (found.is(Type::ASSIGN) && before.is(Type::COLON)) return phrase("Write `=` alone.");
   if (found.is_word() && expects(mismatch, Type::END)) return phrase("A comma or a new line may be missing before it.");
@@ -55,7 +56,8 @@ void explain_mismatch(const Mismatch& mismatch, const Tokens& statement, const T
   const Phrase help = advice(mismatch, before, found);
   if (found.is(Type::END, Type::END_IF) && !expected.empty())
     fail("syntax", phrase("expected {} after `{}`", expected, text.written(before)), help, text.span(before));
-  if (expected.empty()) fail("syntax", phrase("`{}` is not expected here", text.written(found)), help, text.span(found));
+  if (expected.empty())
+    fail("syntax", phrase("`{}` is not expected here", text.written(found)), help, text.span(found));
   fail("syntax", phrase("expected {}, not `{}`", expected, text.written(found)), help, text.span(found));
 }
 

@@ -26,16 +26,19 @@ void require_verb(const Tokens& tokens, const Text& text, const Dialect& dialect
   if (first.starts_clause())
     fail("syntax", phrase("a statement cannot start with `{}`", word),
          phrase("A clause stands on the same line as its command."), text.span(first));
-  const auto has = [&](auto... types) { return std::ranges::any_of(tokens, [&](const Token& t) { return t.is(types...); }); };
+  const auto has = [&](auto... types) {
+    return std::ranges::any_of(tokens, [&](const Token& t) { return t.is(types...); });
+  };
   const bool beyond_print = has(Type::FROM, Type::TO, Type::STEP, Type::USING, Type::INTO, Type::OVER) ||
                             (has(Type::ASSIGN) && !has(Type::WITH, Type::AT, Type::IF));
   if (dialect.bare_expressions && !first.is(Type::SYMBOLIC) && !beyond_print) return;
 
   std::vector<std::string> known = dialect.verbs;
-  for (const auto* words : {&dialect.word_verbs, &declaration_words()}) known.insert(known.end(), words->begin(), words->end());
+  for (const auto* words : {&dialect.word_verbs, &declaration_words()})
+    known.insert(known.end(), words->begin(), words->end());
   known.emplace_back("symbolic");
   const auto near = first.is(Type::NAME) ? nearest_word(word, known) : std::nullopt;
-  const Phrase help = near                ? phrase("Did you mean `{}`?", *near)
+  const Phrase help = near ? phrase("Did you mean `{}`?", *near)
                       : has(Type::ASSIGN) && !has(Type::WITH, Type::AT)
                           ? phrase("A declaration looks like `x' = …`, `param r = …` or `let h(x) = …`.")
                           : phrase("`pop help` lists the commands, and `print` shows the value of a formula.");
@@ -44,7 +47,8 @@ void require_verb(const Tokens& tokens, const Text& text, const Dialect& dialect
 
 class ScriptReader {
 public:
-  ScriptReader(const std::shared_ptr<const Source>& source, const Dialect& dialect) : text_(source), dialect_(dialect) {}
+  ScriptReader(const std::shared_ptr<const Source>& source, const Dialect& dialect)
+      : text_(source), dialect_(dialect) {}
 
   Script read_all() {
     for (Tokens& tokens : split_statements(text_.tokens(), text_, dialect_)) {
@@ -77,7 +81,8 @@ private:
     if (first.is(Type::MODEL) && last.is(Type::OPEN_BRACE)) return open_block(std::move(tokens));
     Statement next = statement(content(std::move(tokens)), first, last);
     if (block_ && std::holds_alternative<Command>(next.content))
-      fail("syntax", phrase("a `model` block holds only declarations"), phrase("Put the command after the closing `}}`."), next.span);
+      fail("syntax", phrase("a `model` block holds only declarations"),
+           phrase("Put the command after the closing `}}`."), next.span);
     (block_ ? block_->model.body : script_.statements).push_back(std::move(next));
   }
 
@@ -99,7 +104,8 @@ private:
   void open_block(Tokens tokens) {
     if (block_) {
       ++inner_blocks_;
-      fail("syntax", phrase("a `model` block cannot hold another"), phrase("Add the missing `{}`.", "}"), text_.span(tokens[0]));
+      fail("syntax", phrase("a `model` block cannot hold another"), phrase("Add the missing `{}`.", "}"),
+           text_.span(tokens[0]));
     }
     block_ = Block{tokens.front(), tokens.back(), {}};
     classify(tokens, text_, dialect_);

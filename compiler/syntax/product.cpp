@@ -36,7 +36,8 @@ void check_neighbours(const std::vector<Tower>& towers, const Tower& next) {
     refuse(numerator, next, "(" + a + "/" + b + ") " + c, a + "/(" + b + " " + c + ")");
   }
   if (!raised) return;
-  const bool signed_exponent = std::any_of(last.begin() + 1, last.end(), [](const Operand& o) { return o.term->negated; });
+  const bool signed_exponent =
+      std::any_of(last.begin() + 1, last.end(), [](const Operand& o) { return o.term->negated; });
   if (signed_exponent || (!start.spaced && !end.is(Term::Kind::Group))) {
     const std::string a = written(last[0], last[0]), b = written(last[1], last.back()), c = written(next);
     refuse(last, next, a + "^(" + b + " " + c + ")", signed_exponent ? a + "^(" + b + ") " + c : a + "^" + b + " " + c);

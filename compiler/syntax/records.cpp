@@ -19,7 +19,8 @@ public:
       const std::string_view start = trimmed(line);
       const bool comment = (start.starts_with('#') && !start.starts_with("#N/A")) || start.starts_with('%') ||
                            start.starts_with("//") || start.starts_with("\"#");
-      if (comment && records.rows.empty()) comment_ = start.substr(std::min(start.find_first_not_of("#%/ "), start.size()));
+      if (comment && records.rows.empty())
+        comment_ = start.substr(std::min(start.find_first_not_of("#%/ "), start.size()));
       if (comment || start.empty()) {
         rest_.remove_prefix(std::min(line.size() + 1, rest_.size()));
         ++line_;
@@ -106,7 +107,8 @@ char find_delimiter(std::string_view text) {
     const Records sample = Splitter(text.substr(0, sample_bytes), delimiter, 1).split(sample_rows);
     const long score = std::ranges::count_if(sample.rows, is_cut_well);
     // A title such as `Survey of 1990` can be cut at spaces, so a later delimiter must do clearly better.
-    const long needed = delimiter == ' ' ? std::max(2 * most, static_cast<long>(sample.rows.size()) / 3) : most + most / 2;
+    const long needed =
+        delimiter == ' ' ? std::max(2 * most, static_cast<long>(sample.rows.size()) / 3) : most + most / 2;
     if (score <= needed) continue;
     most = score;
     best = delimiter;
@@ -119,7 +121,8 @@ char find_delimiter(std::string_view text) {
 Records split_records(std::string_view text, const std::string& name) {
   constexpr std::string_view hint = "sep=";
   const bool hinted = text.starts_with(hint) && text.find('\n') == hint.size() + 1;
-  Splitter splitter = hinted ? Splitter(text.substr(hint.size() + 2), text[hint.size()], 2) : Splitter(text, find_delimiter(text), 1);
+  Splitter splitter =
+      hinted ? Splitter(text.substr(hint.size() + 2), text[hint.size()], 2) : Splitter(text, find_delimiter(text), 1);
   Records records = splitter.split(limits::table_cells + 1);
   if (splitter.too_large()) fail("too-large", phrase("`{}` is past the limit of {} cells", name, limits::table_cells));
   return records;

@@ -6,8 +6,8 @@
 namespace pop::syntax {
 
 struct Records {
-  char delimiter = ','; ///< a space stands for any run of blanks
-  std::vector<Table::Row> rows; ///< without blank rows, comments, or the empty cells that end a row
+  char delimiter = ',';                  ///< a space stands for any run of blanks
+  std::vector<Table::Row> rows;          ///< without blank rows, comments, or the empty cells that end a row
   std::vector<std::string> last_comment; ///< the cells of the last comment above the rows, where NumPy puts a header
 };
 

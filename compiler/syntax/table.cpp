@@ -46,7 +46,8 @@ bool is_data(const Row& row, const std::vector<std::size_t>& columns) {
 std::vector<std::string> find_headers(std::span<const Row> above, std::size_t width) {
   const auto is_unit = [](const std::string& cell) { return cell.empty() || cell[0] == '(' || cell[0] == '['; };
   for (auto row = above.rbegin(); row != above.rend(); ++row)
-    if (!std::ranges::all_of(row->cells, is_unit) && (filled(*row) > 1 || width == 1 || row->cells.size() > 1)) return row->cells;
+    if (!std::ranges::all_of(row->cells, is_unit) && (filled(*row) > 1 || width == 1 || row->cells.size() > 1))
+      return row->cells;
   return {};
 }
 
@@ -67,7 +68,9 @@ Marks find_marks(const std::vector<Row>& rows, char delimiter) {
   const bool continental = delimiter == ';' || decimal.contains(',');
   const bool points = decimal.contains('.');
   return {shown('.', continental ? Mark::Unknown : Mark::Decimal),
-          shown(',', delimiter == ';' ? (points ? Mark::Unknown : Mark::Decimal) : points ? Mark::Thousands : Mark::Unknown)};
+          shown(',', delimiter == ';' ? (points ? Mark::Unknown : Mark::Decimal)
+                     : points         ? Mark::Thousands
+                                      : Mark::Unknown)};
 }
 
 /// Gives every row the same cells, and removes the empty columns to the left of the table.
@@ -82,9 +85,12 @@ void square_up(Table& table, char delimiter) {
   };
   for (Row& row : table.rows) {
     if (row.cells.size() > width || (row.cells.size() < width && delimiter == ' '))
-      fail("bad-data", phrase("`{}`, row {}: there are {} cells, where the table has {} columns", table.name, row.line, row.cells.size(), width),
-           delimiter == ' ' ? phrase("Write `NA` for a missing value, and no spaces inside a header.")
-                            : phrase("Give each column a header. With decimal commas, separate the cells by semicolons."));
+      fail("bad-data",
+           phrase("`{}`, row {}: there are {} cells, where the table has {} columns", table.name, row.line,
+                  row.cells.size(), width),
+           delimiter == ' '
+               ? phrase("Write `NA` for a missing value, and no spaces inside a header.")
+               : phrase("Give each column a header. With decimal commas, separate the cells by semicolons."));
     note_margin(row.cells);
     row.cells.resize(width);
   }
@@ -113,14 +119,20 @@ std::optional<mpq_class> Table::number(std::size_t row, std::size_t column) cons
   if (!found) {
     constexpr std::size_t longest = 40;
     fail("bad-data",
-         phrase("`{}`, row {}, column {}: `{}` is not a number", name, rows[row].line, column + 1, to_utf8(code_points(cell).substr(0, longest))),
-         phrase("Write a plain number, with no unit, or `NA` for a missing value. A row that starts with `#` is left out."));
+         phrase("`{}`, row {}, column {}: `{}` is not a number", name, rows[row].line, column + 1,
+                to_utf8(code_points(cell).substr(0, longest))),
+         phrase("Write a plain number, with no unit, or `NA` for a missing value. A row that starts with `#` is left "
+                "out."));
   }
-  const Mark mark = found->doubtful_mark == '.' ? marks.point : found->doubtful_mark == ',' ? marks.comma : Mark::Decimal;
+  const Mark mark = found->doubtful_mark == '.'   ? marks.point
+                    : found->doubtful_mark == ',' ? marks.comma
+                                                  : Mark::Decimal;
   std::string whole = found->plain;
   std::erase(whole, '.');
   if (mark == Mark::Unknown)
-    fail("bad-data", phrase("`{}`, row {}, column {}: `{}` may be {} or {}", name, rows[row].line, column + 1, cell, found->plain, whole),
+    fail("bad-data",
+         phrase("`{}`, row {}, column {}: `{}` may be {} or {}", name, rows[row].line, column + 1, cell, found->plain,
+                whole),
          phrase("Save the file without thousands separators, and with decimal points and commas between cells."));
   return exact_number(mark == Mark::Thousands ? whole : found->plain);
 }
@@ -134,7 +146,9 @@ std::optional<std::size_t> Table::column_named(const std::string& wanted) const 
     const auto first = std::ranges::find_if(headers, test);
     if (first == headers.end()) continue;
     if (const auto second = std::find_if(first + 1, headers.end(), test); second != headers.end())
-      fail("bad-data", phrase("`{}`: columns {} and {} both stand for `{}`", name, first - headers.begin() + 1, second - headers.begin() + 1, wanted),
+      fail("bad-data",
+           phrase("`{}`: columns {} and {} both stand for `{}`", name, first - headers.begin() + 1,
+                  second - headers.begin() + 1, wanted),
            phrase("Rename or remove one of them."));
     return first - headers.begin();
   }
@@ -146,7 +160,8 @@ Table read_table(std::string_view bytes, const std::string& name) {
   std::vector<Row>& rows = records.rows;
   // Notes below the table have a single cell, of words.
   const bool wide = std::ranges::any_of(rows, [](const Row& row) { return filled(row) > 1; });
-  while (wide && filled(rows.back()) == 1 && is_label(rows.back().cells.back()) && rows.back().cells.back()[0] > '9') rows.pop_back();
+  while (wide && filled(rows.back()) == 1 && is_label(rows.back().cells.back()) && rows.back().cells.back()[0] > '9')
+    rows.pop_back();
 
   const std::vector<std::size_t> columns = numeric_columns(rows);
   const auto first = std::ranges::find_if(rows, [&](const Row& row) { return is_data(row, columns); });
@@ -155,7 +170,8 @@ Table read_table(std::string_view bytes, const std::string& name) {
 
   Table table{name, find_headers({rows.begin(), first}, first->cells.size())};
   const std::vector<std::string>& comment = records.last_comment;
-  if (table.headers.empty() && comment.size() == first->cells.size() && std::ranges::all_of(comment, is_label)) table.headers = comment;
+  if (table.headers.empty() && comment.size() == first->cells.size() && std::ranges::all_of(comment, is_label))
+    table.headers = comment;
   // Files that were joined end to end repeat their header.
   for (Row& row : std::span(first, rows.end()))
     if (row.cells != table.headers || table.rows.empty()) table.rows.push_back(std::move(row));

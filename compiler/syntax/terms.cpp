@@ -98,7 +98,8 @@ Index build_index(const Tree& tree, const Text& text) {
   const std::vector<const Tree*> parts = items(tree);
   const bool named = parts.size() > 1 && tree.children[1].is(Type::IN);
   if (named && (parts.size() != 3 || parts[0]->first != parts[0]->last || !parts[0]->is(Rule::Name)))
-    fail("syntax", phrase("an index runs over a range"), phrase("The form is `i in 1..n`."), text.span(*tree.first, *tree.last));
+    fail("syntax", phrase("an index runs over a range"), phrase("The form is `i in 1..n`."),
+         text.span(*tree.first, *tree.last));
   Index index{named ? index_name(*tree.first, text) : "", build_term(*parts[named ? 1 : 0], text), {}};
   if (parts.size() > 1) index.last = build_term(*parts.back(), text);
   return index;

@@ -78,7 +78,8 @@ std::string Text::meaning(const Token& token) const {
     }
     return to_utf8(inside);
   }
-  if (token.is(Type::NUMBER, Type::SUPERSCRIPT)) return replaced(replaced(plain_form(written(token)), "−", "-"), "–", "-");
+  if (token.is(Type::NUMBER, Type::SUPERSCRIPT))
+    return replaced(replaced(plain_form(written(token)), "−", "-"), "–", "-");
   for (int at = token.start; at < token.end; ++at) {
     const char32_t c = characters_[at];
     const bool subscript = c >= U'₀' && c <= U'₉' && at > token.start;
