@@ -118,6 +118,7 @@ struct Axis {
   std::optional<double> low, high;
   bool from_zero = false; ///< a fitted window includes 0
   bool whole = false;     ///< ticks at whole numbers only
+  bool bare = false;      ///< no ticks, for an axis that only stacks things
   bool log = false;
 };
 

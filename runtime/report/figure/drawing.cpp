@@ -1,0 +1,163 @@
+#include "report/figure/drawing.hpp"
+
+#include "report/figure/live.hpp"
+#include "report/figure/marks.hpp"
+
+#include <algorithm>
+
+namespace pop::figure {
+namespace {
+
+constexpr double tick_size = 11, label_size = 13, title_size = 14, legend_size = 11;
+constexpr double tick_length = 4, edge = 8, panel_gap = 14;
+
+double widest(const std::vector<Tick>& ticks) {
+  double width = 0;
+  for (const Tick& tick : ticks) width = std::max(width, width_of(tick.label, tick_size));
+  return width;
+}
+
+std::vector<Tick> vertical_ticks(const View& view) { return view.y.ticks(view.frame.height() / 48); }
+
+std::vector<Tick> horizontal_ticks(const View& view) {
+  const double room = std::max(62.0, 1.6 * widest(view.x.ticks(6)) + 12);
+  return view.x.ticks(view.frame.width() / room);
+}
+
+Group draw_ticks(const View& view, bool lowest) {
+  Group group{"ticks", {}};
+  Path marks{{}, {.stroke = rgb(Colour::Ink), .width = 0.8}};
+  const Box& frame = view.frame;
+  for (const Tick& tick : horizontal_ticks(view)) {
+    const double x = frame.left + view.x.share(tick.value) * frame.width();
+    marks.lines.push_back({{x, frame.bottom}, {x, frame.bottom + tick_length / (tick.label.empty() ? 2 : 1)}});
+    if (lowest && !tick.label.empty()) group.shapes.emplace_back(Text{{x, frame.bottom + 18}, tick.label, tick_size});
+  }
+  for (const Tick& tick : vertical_ticks(view)) {
+    const double y = frame.bottom - view.y.share(tick.value) * frame.height();
+    marks.lines.push_back({{frame.left - tick_length / (tick.label.empty() ? 2 : 1), y}, {frame.left, y}});
+    if (!tick.label.empty()) group.shapes.emplace_back(Text{{frame.left - 8, y + 4}, tick.label, tick_size, Text::Anchor::End});
+  }
+  group.shapes.emplace_back(std::move(marks));
+  return group;
+}
+
+/// One letter or two read better upright than turned.
+bool stands_upright(const Runs& label) { return width_of(label, label_size) < 19; }
+
+Group draw_axes(const Panel& panel, const Box& frame, bool lowest, const Writer& writer) {
+  Group group{"axes", {}};
+  Line outline = frame.outline();
+  outline.push_back(outline.front());
+  group.shapes.emplace_back(Path{{outline}, {.stroke = rgb(Colour::Ink), .width = 0.8}});
+  const Point middle{(frame.left + frame.right) / 2, (frame.top + frame.bottom) / 2};
+  if (lowest) group.shapes.emplace_back(Text{{middle.x, frame.bottom + 36}, shortened(writer(panel.x.label), label_size, frame.width()), label_size});
+  const Runs label = writer(panel.y.label);
+  const double size = width_of(label, label_size) > frame.height() ? tick_size : label_size;
+  if (stands_upright(label))
+    group.shapes.emplace_back(Text{{edge + 7, middle.y + 4}, label, size});
+  else
+    group.shapes.emplace_back(Text{.at = {edge + 11, middle.y}, .runs = shortened(label, size, frame.height() + 2 * panel_gap), .size = size, .upward = true});
+  return group;
+}
+
+/// In centred rows below the panels, where it can cover nothing. Returns its lower edge.
+double draw_legend(std::vector<LegendEntry> entries, double width, double top, Group& group) {
+  constexpr double sample = 24, space = 6, between = 16, row_height = 18;
+  constexpr std::size_t most = 30;
+  if (entries.size() > most) {
+    entries.resize(most);
+    entries.back() = {{{"…"}}};
+  }
+  const double room = width - 2 * edge;
+  const auto sample_of = [](const LegendEntry& entry) {
+    return entry.layer && !std::holds_alternative<Markers>(entry.layer->mark) ? sample : 10;
+  };
+  const auto length_of = [&](const LegendEntry& entry) { return sample_of(entry) + space + width_of(entry.label, legend_size); };
+  double total = 0;
+  for (LegendEntry& entry : entries) {
+    entry.label = shortened(entry.label, legend_size, room - sample - space);
+    total += length_of(entry) + between;
+  }
+  const double even_share = total / std::ceil(total / (room + between));
+  for (std::size_t from = 0, to = 0; from < entries.size(); from = to, top += row_height) {
+    double length = length_of(entries[to++]);
+    while (to < entries.size() && length + between < even_share && length + between + length_of(entries[to]) <= room)
+      length += between + length_of(entries[to++]);
+    double left = (width - length) / 2;
+    for (std::size_t i = from; i < to; ++i) {
+      const double right = left + sample_of(entries[i]);
+      if (entries[i].layer) draw_sample(entries[i], {left, top + 3, right, top + 13}, group);
+      group.shapes.emplace_back(Text{{right + space, top + 12}, entries[i].label, legend_size, Text::Anchor::Start});
+      left += length_of(entries[i]) + between;
+    }
+  }
+  return top;
+}
+
+/// The frames fill the figure's size, less what their labels need.
+std::vector<View> arrange(const Figure& figure, double top) {
+  constexpr double above = 10, below = 44;
+  double weights = 0;
+  for (const Panel& panel : figure.panels) weights += panel.weight;
+  const double count = static_cast<double>(figure.panels.size());
+  const double height = std::max(figure.height - above - below - panel_gap * (count - 1), 20 * count);
+  const Scale horizontal = horizontal_scale(figure);
+  std::vector<View> views;
+  double left = 0;
+  top += above;
+  for (const Panel& panel : figure.panels) {
+    views.push_back({{0, top, figure.width, top + height * panel.weight / weights}, horizontal, vertical_scale(panel, horizontal)});
+    top = views.back().frame.bottom + panel_gap;
+    // A page that redraws the figure may need longer ticks.
+    left = std::max({left, edge + 30 + widest(vertical_ticks(views.back())), figure.live && figure.live->wanted ? 66.0 : 0.0});
+  }
+  const double right = figure.width - std::max(16.0, widest(horizontal_ticks(views.back())) / 2 + 3);
+  for (View& view : views) view.frame = {std::round(left), view.frame.top, std::max(std::round(right), left + 20), view.frame.bottom};
+  return views;
+}
+
+} // namespace
+
+Rgb rgb(Colour colour) {
+  constexpr std::array<Rgb, 10> values{0x1A1A1A, 0x757575, 0xBDBDBD, 0x0072B2, 0xD55E00, 0x009E73, 0xCC79A7, 0xE69F00, 0x56B4E9, 0xF0E442};
+  return values[static_cast<std::size_t>(colour)];
+}
+
+std::vector<double> dashes_of(const Pen& pen) {
+  // Round caps lengthen each stroke by the width of the line.
+  const double w = pen.width;
+  switch (pen.dash) {
+  case Dash::Dashed: return {5, 2.5 + w};
+  case Dash::DashDot: return {7, 2 + w, 0.1, 2 + w};
+  case Dash::Dotted: return {0.5, 1.8 + w};
+  case Dash::LongDash: return {12, 3 + w};
+  default: return {};
+  }
+}
+
+Drawing lay_out(const Figure& figure, Language language) {
+  const Writer writer{language, figure.states};
+  Drawing drawing{.width = figure.width, .title = plain(writer(figure.title)), .description = plain(writer(figure.description))};
+  Group title{"title", {}}, legend{"legend", {}};
+  double top = 0;
+  for (const Runs& line : wrap(writer(figure.title), title_size, figure.width - 2 * edge)) {
+    if (title.shapes.size() == 6) break;
+    top += top == 0 ? 24 : 18;
+    title.shapes.emplace_back(Text{{figure.width / 2, top - 3}, line, title_size});
+  }
+  const std::vector<View> views = arrange(figure, top);
+  for (std::size_t i = 0; i < views.size(); ++i) {
+    const bool lowest = i + 1 == views.size();
+    DrawnPanel panel{views[i], {draw_axes(figure.panels[i], views[i].frame, lowest, writer), draw_ticks(views[i], lowest)}};
+    std::ranges::move(draw_layers(figure.panels[i], views[i], writer), std::back_inserter(panel.groups));
+    drawing.panels.push_back(std::move(panel));
+  }
+  top = views.back().frame.bottom + 44;
+  const std::vector<LegendEntry> entries = legend_of(figure, writer);
+  drawing.height = std::round(entries.empty() ? top : draw_legend(entries, figure.width, top + 2, legend) + 4);
+  drawing.surround = {std::move(title), std::move(legend)};
+  return drawing;
+}
+
+} // namespace pop::figure
