@@ -25,7 +25,8 @@ std::string coloured(const std::string& text, Colour colour, bool enabled) {
 class Grid {
 public:
   Grid(int columns, int rows, const Scale& x, const Scale& y, const Writer& writer)
-      : columns_(columns), rows_(rows), view_{{0.5, 0.5, 2 * columns - 0.5, 4 * rows - 0.5}, x, y}, writer_(writer), cells_(columns * rows) {}
+      : columns_(columns), rows_(rows), view_{{0.5, 0.5, 2 * columns - 0.5, 4 * rows - 0.5}, x, y}, writer_(writer),
+        cells_(columns * rows) {}
 
   void draw(const Curve& curve) {
     const int period = curve.pen.dash == Dash::Solid ? 1 : curve.pen.dash == Dash::Dotted ? 4 : 6;
@@ -35,8 +36,10 @@ public:
   }
   void draw(const Level& level) {
     const Extent x = view_.x.window, y = view_.y.window;
-    if (level.vertical) draw(Curve{{{level.value, y.low}, {level.value, y.high}}, level.pen});
-    else draw(Curve{{{x.low, level.value}, {x.high, level.value}}, level.pen});
+    if (level.vertical)
+      draw(Curve{{{level.value, y.low}, {level.value, y.high}}, level.pen});
+    else
+      draw(Curve{{{x.low, level.value}, {x.high, level.value}}, level.pen});
   }
   void draw(const Markers& markers) {
     for (const Point& point : markers.points) put(view_.place(point), {glyph_of(markers.shape), markers.colour, true});
@@ -48,7 +51,8 @@ public:
     std::vector<Point> drawn;
     for (const Arrows::Arrow& arrow : arrows.arrows) {
       const Point at = view_.place(arrow.at), heading = view_.heading(arrow);
-      if (!std::isfinite(norm(heading)) || std::ranges::any_of(drawn, [&](Point p) { return norm(p - at) < 13; })) continue;
+      if (!std::isfinite(norm(heading)) || std::ranges::any_of(drawn, [&](Point p) { return norm(p - at) < 13; }))
+        continue;
       drawn.push_back(at);
       const long eighth = std::lround(std::atan2(-heading.y, heading.x) * 4 / std::numbers::pi) + 8;
       put(at, {U"→↗↑↖←↙↓↘"[eighth % 8], arrows.colour, arrows.length == 0});
@@ -60,9 +64,11 @@ public:
     for (int j = 0; j < rows_; ++j)
       for (int i = 0; i < columns_; ++i) {
         const Point at{2 * i + 1.0, 4 * j + 2.0};
-        const double column = (at.x - low.x) / (high.x - low.x) * raster.columns, row = (at.y - low.y) / (high.y - low.y) * raster.rows;
+        const double column = (at.x - low.x) / (high.x - low.x) * raster.columns,
+                     row = (at.y - low.y) / (high.y - low.y) * raster.rows;
         if (!(column >= 0 && column < raster.columns && row >= 0 && row < raster.rows)) continue;
-        const int category = raster.cells[static_cast<std::size_t>(row) * raster.columns + static_cast<std::size_t>(column)];
+        const int category =
+            raster.cells[static_cast<std::size_t>(row) * raster.columns + static_cast<std::size_t>(column)];
         if (category >= 0) put(at, {shade_of(category), raster.categories[category].colour});
       }
   }
@@ -74,13 +80,12 @@ public:
 
   /// Puts a letter on the curve, off the frame if it can.
   void key(const Curve& curve, char32_t letter) {
-    std::vector<Point> places;
+    std::vector<Station> places;
     for (const Line& line : view_.lines(curve.points, 0.1))
       for (const Station& station : stations(line, 2))
-        if (const Cell* cell = cell_at(station.at); cell && !cell->fixed) places.push_back(station.at);
-    const auto edge = std::ranges::stable_partition(places, [&](Point p) { return view_.frame.grown(-2).contains(p); });
-    const std::size_t count = edge.size() < places.size() ? places.size() - edge.size() : places.size();
-    if (count > 0) put(places[count * (3 + letter % 3) / 7], {letter, curve.pen.colour, true});
+        if (const Cell* cell = cell_at(station.at); cell && !cell->fixed) places.push_back(station);
+    places = clear_of_frame(places, view_.frame.grown(-2));
+    if (!places.empty()) put(places[places.size() * (3 + letter % 3) / 7].at, {letter, curve.pen.colour, true});
   }
 
   std::string row(int j, bool colour) const {
@@ -135,7 +140,8 @@ std::string centred(const std::u32string& text, int left, int width) {
 std::map<int, std::u32string> tick_cells(const Scale& scale, double count, int cells, int dots) {
   std::map<int, std::u32string> labels;
   for (const Tick& tick : scale.ticks(count))
-    if (!tick.label.empty()) labels[static_cast<int>(0.5 + scale.share(tick.value) * (dots * cells - 1)) / dots] = characters_of(tick.label);
+    if (!tick.label.empty())
+      labels[static_cast<int>(0.5 + scale.share(tick.value) * (dots * cells - 1)) / dots] = characters_of(tick.label);
   return labels;
 }
 
@@ -152,14 +158,18 @@ std::string horizontal_axis(const Scale& scale, int left, int columns, bool labe
 std::pair<std::u32string, Colour> sample_of(const LegendEntry& entry) {
   const auto& mark = entry.layer->mark;
   const auto line = [](const Pen& pen) {
-    return std::pair{std::u32string(pen.dash == Dash::Solid ? U"⠒⠒⠒" : pen.dash == Dash::Dotted ? U"⠂⠂⠂" : U"⠒ ⠒"), pen.colour};
+    return std::pair{std::u32string(pen.dash == Dash::Solid    ? U"⠒⠒⠒"
+                                    : pen.dash == Dash::Dotted ? U"⠂⠂⠂"
+                                                               : U"⠒ ⠒"),
+                     pen.colour};
   };
   if (const auto* curve = std::get_if<Curve>(&mark)) return line(curve->pen);
   if (const auto* level = std::get_if<Level>(&mark)) return line(level->pen);
   if (const auto* band = std::get_if<Band>(&mark)) return line({band->colour, Dash::Dotted});
   if (const auto* markers = std::get_if<Markers>(&mark)) return {{glyph_of(markers->shape)}, markers->colour};
   if (const auto* cloud = std::get_if<Cloud>(&mark)) return {U"⠪", cloud->colour};
-  if (const auto* raster = std::get_if<Raster>(&mark)) return {{shade_of(entry.category)}, raster->categories[entry.category].colour};
+  if (const auto* raster = std::get_if<Raster>(&mark))
+    return {{shade_of(entry.category)}, raster->categories[entry.category].colour};
   return {U"→", Colour::Grey};
 }
 
@@ -200,12 +210,14 @@ std::string to_characters(const Figure& figure, const Terminal& terminal, Langua
   int left = 0;
   for (const Panel& panel : figure.panels) {
     weights += panel.weight;
-    for (const Tick& tick : vertical_scale(panel, horizontal).ticks(12)) left = std::max(left, static_cast<int>(characters_of(tick.label).size()) + 1);
+    for (const Tick& tick : vertical_scale(panel, horizontal).ticks(12))
+      left = std::max(left, static_cast<int>(characters_of(tick.label).size()) + 1);
   }
   const int columns = std::max(width - left, 10);
   std::string out = centred(characters_of(writer(figure.title)), left, columns);
   for (const Panel& panel : figure.panels) {
-    const int rows = std::clamp(static_cast<int>(0.4 * columns * figure.height / figure.width * panel.weight / weights), 5, 26);
+    const int rows =
+        std::clamp(static_cast<int>(0.4 * columns * figure.height / figure.width * panel.weight / weights), 5, 26);
     const Scale vertical = vertical_scale(panel, horizontal);
     Grid grid(columns, rows, horizontal, vertical, writer);
     // Thin grey curves only fill a picture out, and at this resolution they would bury it.
@@ -217,11 +229,13 @@ std::string to_characters(const Figure& figure, const Terminal& terminal, Langua
     auto labels = tick_cells(vertical, rows / 4.0, rows, 4);
     for (int j = 0; j < rows; ++j) {
       const std::u32string& label = labels[rows - 1 - j];
-      out += spaces(left - 1 - static_cast<long>(label.size())) + to_utf8(label) + (label.empty() ? " │" : " ┤") + grid.row(j, terminal.colour) + '\n';
+      out += spaces(left - 1 - static_cast<long>(label.size())) + to_utf8(label) + (label.empty() ? " │" : " ┤") +
+             grid.row(j, terminal.colour) + '\n';
     }
     out += horizontal_axis(horizontal, left, columns, &panel == &figure.panels.back());
   }
-  return out + centred(characters_of(writer(figure.panels.back().x.label)), left, columns) + legend_rows(entries, keys, terminal);
+  return out + centred(characters_of(writer(figure.panels.back().x.label)), left, columns) +
+         legend_rows(entries, keys, terminal);
 }
 
 } // namespace pop::figure

@@ -11,7 +11,8 @@ bool is_finite(Point p) { return std::isfinite(p.x) && std::isfinite(p.y); }
 std::optional<Extent> part_inside(Point a, Point b, const Box& box) {
   Extent part{0, 1};
   const Point d = b - a;
-  for (const auto& [speed, room] : {std::pair{-d.x, a.x - box.left}, {d.x, box.right - a.x}, {-d.y, a.y - box.top}, {d.y, box.bottom - a.y}}) {
+  for (const auto& [speed, room] :
+       {std::pair{-d.x, a.x - box.left}, {d.x, box.right - a.x}, {-d.y, a.y - box.top}, {d.y, box.bottom - a.y}}) {
     if (speed == 0 && room < 0) return std::nullopt;
     if (speed < 0) part.low = std::max(part.low, room / speed);
     if (speed > 0) part.high = std::min(part.high, room / speed);
@@ -121,6 +122,13 @@ std::vector<Station> stations(const Line& line, double spacing) {
     passed += length;
   }
   return found;
+}
+
+std::vector<Station> clear_of_frame(const std::vector<Station>& places, const Box& inner) {
+  std::vector<Station> clear;
+  std::ranges::copy_if(places, std::back_inserter(clear),
+                       [&](const Station& place) { return inner.contains(place.at); });
+  return clear.size() > 5 ? clear : places;
 }
 
 } // namespace pop::figure

@@ -42,5 +42,7 @@ struct Station {
 };
 
 std::vector<Station> stations(const Line& line, double spacing);
+/// Those within the box, or all of them if few are: a line along the frame is a poor place for a label.
+std::vector<Station> clear_of_frame(const std::vector<Station>& places, const Box& inner);
 
 } // namespace pop::figure

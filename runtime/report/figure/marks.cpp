@@ -44,7 +44,8 @@ void draw_marker(const Markers& markers, Point at, Group& group) {
   case Shape::Half: {
     group.shapes.emplace_back(Circle{at, r, hollow});
     Line arc;
-    for (int i = 0; i <= 8; ++i) arc.push_back({-std::sin(i * std::numbers::pi / 8), std::cos(i * std::numbers::pi / 8)});
+    for (int i = 0; i <= 8; ++i)
+      arc.push_back({-std::sin(i * std::numbers::pi / 8), std::cos(i * std::numbers::pi / 8)});
     polygon(arc, {.fill = colour});
     break;
   }
@@ -101,7 +102,8 @@ private:
   };
 
   static void write(const Runs& runs, Point centre, Colour colour, Group& group) {
-    group.shapes.emplace_back(Text{.at = centre + Point{0, 0.36 * tag_size}, .runs = runs, .size = tag_size, .colour = rgb(colour), .halo = true});
+    group.shapes.emplace_back(Text{
+        .at = centre + Point{0, 0.36 * tag_size}, .runs = runs, .size = tag_size, .colour = rgb(colour), .halo = true});
   }
 
   bool shows(Point at) const { return view_.frame.grown(0.5).contains(at); }
@@ -119,16 +121,17 @@ private:
     }
     group.shapes.emplace_back(Path{lines, stroke(curve.pen)});
     group.shapes.emplace_back(std::move(heads));
-    // A line along the frame is a poor place for the tag, so it comes last.
     std::ranges::reverse(places);
-    const auto edge = std::ranges::stable_partition(places, [&](const Station& s) { return view_.frame.grown(-3).contains(s.at); });
-    if (edge.size() + 5 < places.size()) places.erase(edge.begin(), edge.end());
+    places = clear_of_frame(places, view_.frame.grown(-3));
     if (!places.empty()) tags_.push_back({writer_(curve.tag), std::move(places), curve.pen.colour, 4});
   }
 
   void draw(const Level& level, Group& group) {
     const Extent x = view_.x.window, y = view_.y.window;
-    draw(Curve{level.vertical ? Line{{level.value, y.low}, {level.value, y.high}} : Line{{x.low, level.value}, {x.high, level.value}}, level.pen}, group);
+    draw(Curve{level.vertical ? Line{{level.value, y.low}, {level.value, y.high}}
+                              : Line{{x.low, level.value}, {x.high, level.value}},
+               level.pen},
+         group);
   }
 
   void draw(const Markers& markers, Group& group) {
@@ -140,7 +143,10 @@ private:
       placement_.cover(Box{at.x, at.y, at.x, at.y}.grown(markers.radius), 10);
       if (std::exchange(tagged, true)) continue;
       constexpr double diagonal = std::numbers::sqrt2 / 2;
-      tags_.push_back({writer_(markers.tag), {{at, {1, 0}}, {at, {0, 1}}, {at, {diagonal, diagonal}}, {at, {diagonal, -diagonal}}}, markers.colour, markers.radius + 3});
+      tags_.push_back({writer_(markers.tag),
+                       {{at, {1, 0}}, {at, {0, 1}}, {at, {diagonal, diagonal}}, {at, {diagonal, -diagonal}}},
+                       markers.colour,
+                       markers.radius + 3});
     }
   }
 
@@ -149,7 +155,8 @@ private:
     const double pitch = cloud.radius < 1 ? 0.5 : 0.1;
     std::vector<std::pair<int, int>> cells;
     for (const Point& point : cloud.points)
-      if (const Point at = view_.place(point); shows(at)) cells.emplace_back(std::lround(at.x / pitch), std::lround(at.y / pitch));
+      if (const Point at = view_.place(point); shows(at))
+        cells.emplace_back(std::lround(at.x / pitch), std::lround(at.y / pitch));
     std::ranges::sort(cells);
     Path path{{}, {.stroke = rgb(cloud.colour), .width = 2 * cloud.radius}};
     for (std::size_t i = 0; i < cells.size(); ++i) {
@@ -166,7 +173,8 @@ private:
   void draw(const Arrows& arrows, Group& group) {
     std::vector<Station> places;
     for (const Arrows::Arrow& arrow : arrows.arrows)
-      if (const Station place{view_.place(arrow.at), view_.heading(arrow)}; shows(place.at) && std::isfinite(norm(place.heading)))
+      if (const Station place{view_.place(arrow.at), view_.heading(arrow)};
+          shows(place.at) && std::isfinite(norm(place.heading)))
         places.push_back(place);
     draw_arrows(arrows, places, group);
   }
@@ -181,8 +189,12 @@ private:
     const Point low = view_.place({raster.x.low, raster.y.low}), high = view_.place({raster.x.high, raster.y.high});
     if (!std::isfinite(norm(high - low))) return;
     const Box& frame = view_.frame;
-    const auto x = [&](double i) { return std::clamp(std::lerp(low.x, high.x, i / raster.columns), frame.left, frame.right); };
-    const auto y = [&](double j) { return std::clamp(std::lerp(low.y, high.y, j / raster.rows), frame.top, frame.bottom); };
+    const auto x = [&](double i) {
+      return std::clamp(std::lerp(low.x, high.x, i / raster.columns), frame.left, frame.right);
+    };
+    const auto y = [&](double j) {
+      return std::clamp(std::lerp(low.y, high.y, j / raster.rows), frame.top, frame.bottom);
+    };
     std::vector<Path> paths;
     for (std::size_t k = 0; k < raster.categories.size(); ++k) paths.push_back({{}, tint(raster, k)});
     for (std::size_t j = 0; j < raster.rows; ++j) {
@@ -215,10 +227,12 @@ bool shows(const Layer& layer, const View& view) {
   const auto any_inside = [&](const std::vector<Point>& points) {
     return std::ranges::any_of(points, [&](Point p) { return view.frame.grown(0.001).contains(view.place(p)); });
   };
-  if (const auto* markers = std::get_if<Markers>(&layer.mark)) return markers->points.empty() || any_inside(markers->points);
+  if (const auto* markers = std::get_if<Markers>(&layer.mark))
+    return markers->points.empty() || any_inside(markers->points);
   if (const auto* curve = std::get_if<Curve>(&layer.mark))
     return curve->points.empty() || any_inside(curve->points) || !view.lines(curve->points, 1).empty();
-  if (const auto* level = std::get_if<Level>(&layer.mark)) return (level->vertical ? view.x : view.y).window.contains(level->value);
+  if (const auto* level = std::get_if<Level>(&layer.mark))
+    return (level->vertical ? view.x : view.y).window.contains(level->value);
   return true;
 }
 
@@ -229,10 +243,11 @@ std::vector<Group> draw_layers(const Panel& panel, const View& view, const Write
 }
 
 std::vector<LegendEntry> legend_of(const Figure& figure, const Writer& writer) {
-  std::vector<LegendEntry> entries;
+  std::vector<LegendEntry> entries, markers;
   std::set<std::string> seen;
   const auto add = [&](const Phrase& label, const Layer& layer, std::size_t category) {
-    if (Runs runs = writer(label); !runs.empty() && seen.insert(plain(runs)).second) entries.push_back({std::move(runs), &layer, category});
+    if (Runs runs = writer(label); !runs.empty() && seen.insert(plain(runs)).second)
+      (std::holds_alternative<Markers>(layer.mark) ? markers : entries).push_back({std::move(runs), &layer, category});
   };
   const Scale horizontal = horizontal_scale(figure);
   for (const Panel& panel : figure.panels) {
@@ -244,7 +259,7 @@ std::vector<LegendEntry> legend_of(const Figure& figure, const Writer& writer) {
         add(layer.label, layer, 0);
     }
   }
-  std::ranges::stable_partition(entries, [](const LegendEntry& e) { return !std::holds_alternative<Markers>(e.layer->mark); });
+  entries.insert(entries.end(), markers.begin(), markers.end());
   return entries;
 }
 
@@ -254,17 +269,21 @@ void draw_sample(const LegendEntry& entry, const Box& box, Group& group) {
   const Line across{{box.left, centre.y}, {box.right, centre.y}};
   if (const auto* curve = std::get_if<Curve>(&mark)) {
     group.shapes.emplace_back(Path{{across}, stroke(curve->pen)});
-    if (curve->arrows) group.shapes.emplace_back(Path{{arrowhead(centre, {1, 0}, head_length(curve->pen))}, {.fill = rgb(curve->pen.colour)}});
+    if (curve->arrows)
+      group.shapes.emplace_back(
+          Path{{arrowhead(centre, {1, 0}, head_length(curve->pen))}, {.fill = rgb(curve->pen.colour)}});
   }
   if (const auto* level = std::get_if<Level>(&mark)) group.shapes.emplace_back(Path{{across}, stroke(level->pen)});
   if (const auto* markers = std::get_if<Markers>(&mark)) draw_marker(*markers, centre, group);
   if (const auto* cloud = std::get_if<Cloud>(&mark))
     for (const double shift : {-5.0, 0.0, 5.0})
-      group.shapes.emplace_back(Circle{centre + Point{shift, 0}, std::max(cloud->radius, 1.1), {.fill = rgb(cloud->colour)}});
+      group.shapes.emplace_back(
+          Circle{centre + Point{shift, 0}, std::max(cloud->radius, 1.1), {.fill = rgb(cloud->colour)}});
   if (const auto* arrows = std::get_if<Arrows>(&mark)) draw_arrows(*arrows, {{centre, {1, 0}}}, group);
   if (const auto* band = std::get_if<Band>(&mark))
     group.shapes.emplace_back(Path{{box.outline()}, {.fill = rgb(band->colour), .opacity = band_opacity}});
-  if (const auto* raster = std::get_if<Raster>(&mark)) group.shapes.emplace_back(Path{{box.outline()}, tint(*raster, entry.category)});
+  if (const auto* raster = std::get_if<Raster>(&mark))
+    group.shapes.emplace_back(Path{{box.outline()}, tint(*raster, entry.category)});
 }
 
 } // namespace pop::figure

@@ -65,7 +65,7 @@ std::pair<std::vector<Rgb>, std::vector<int>> indexed(const Pixels& pixels) {
   for (const Rgb pixel : pixels.rows) ++counts[pixel];
   std::vector<Rgb> palette;
   for (const auto& [colour, count] : counts) palette.push_back(colour);
-  std::ranges::stable_sort(palette, std::greater{}, [&](Rgb colour) { return counts[colour]; });
+  std::ranges::sort(palette, std::greater{}, [&](Rgb colour) { return counts[colour]; });
   palette.resize(std::min(palette.size(), registers));
   std::unordered_map<Rgb, int> nearest;
   for (const auto& entry : counts) {
