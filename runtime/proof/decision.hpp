@@ -13,6 +13,8 @@ public:
   /// What this step shows and why, in a sentence.
   const Phrase& statement() const { return statement_; }
   const std::vector<Proof>& premises() const { return premises_; }
+  /// The same proof for a reader who needs no detail: of the steps below it, only those that rest on Z3 are kept.
+  Proof summarised() const;
 
 private:
   friend struct Certifier; // proof/certifier.hpp, which only this folder includes
@@ -20,6 +22,7 @@ private:
       : statement_(std::move(statement)), premises_(std::move(premises)) {}
   Phrase statement_;
   std::vector<Proof> premises_;
+  bool is_by_solver_ = false;
 };
 
 enum class Verdict { Proved, Refuted, Unknown };

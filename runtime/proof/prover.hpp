@@ -25,6 +25,9 @@ enum class Sign { Negative, NonPositive, Zero, NonNegative, Positive, Unknown };
 /// The strongest sign that is proved throughout `given`.
 Sign sign_of(const Expr& e, const Expr& given, Effort effort = Effort::Algebra);
 
+/// `e` rearranged so that its sign throughout `given` shows, where algebra finds one; else simplified.
+Expr arranged(const Expr& e, const Expr& given);
+
 enum class Regularity { Defined, Continuous, Lipschitz, Smooth };
 
 /// Is each function that regular in `variables` throughout `given`? Lipschitz means locally so, and Smooth means C¹.

@@ -1,0 +1,61 @@
+#include "interpreter/facts.hpp"
+
+#include "proof/prover.hpp"
+#include "support/budget.hpp"
+
+#include <algorithm>
+
+namespace pop::commands {
+namespace {
+
+/// A contradiction that takes longer than this to find goes unreported.
+constexpr double seconds_to_check = 3;
+
+bool is_contradictory(const Expr& condition) {
+  const Budget budget(std::min(seconds_to_check, seconds_left() / 3));
+  return proof::satisfiable(condition).is_refuted();
+}
+
+bool mentions_equilibrium(const Facts& facts) {
+  Exprs coordinates, formulas = facts.subjects;
+  for (const Expr& state : facts.system.states) coordinates.push_back(equilibrium_symbol(state));
+  formulas.push_back(facts.region);
+  return std::ranges::any_of(formulas, [&](const Expr& e) { return depends_on(e, coordinates); });
+}
+
+void choose_centre(const Request& request, Facts& facts) {
+  // The part of the region that mentions the equilibrium cannot help to choose it.
+  Exprs plain = conjuncts_of(facts.region);
+  std::erase_if(plain, [&](const Expr& part) {
+    return std::ranges::any_of(facts.system.states, [&](const Expr& x) { return depends_on(part, equilibrium_symbol(x)); });
+  });
+  Bindings at;
+  for (const auto& [name, value] : request.at) at[name] = request.valued(value);
+  const equilibria::Choice choice = equilibria::choose_equilibrium(facts.system, at, all_of(plain), write_out(request.model).values);
+  const Bindings coordinates = equilibria::coordinates_of(facts.system, choice.point);
+  facts.subjects = substitute(facts.subjects, coordinates);
+  facts.region = substitute(facts.region, coordinates);
+  facts.known = choice.point.facts && choice.exists;
+  if (!choice.exists.is_true())
+    facts.proviso.say(phrase("This is about the parameters for which the equilibrium exists: {}.", choice.exists), Tone::Note);
+  facts.equilibrium = choice;
+}
+
+} // namespace
+
+Facts facts_of(const Request& request, Part part, Centre centre) {
+  Facts facts{request.system(), {}, request.valued(request.region)};
+  for (const Expr& subject : request.subjects) facts.subjects.push_back(request.valued(subject));
+  if (is_contradictory(facts.system.assumptions))
+    fail("contradictory-assumptions", phrase("no values of the parameters satisfy {}", facts.system.assumptions),
+         phrase("correct an `assume`; a parameter is positive unless it is declared `: real`"));
+  if (centre == Centre::Always || !request.at.empty() || mentions_equilibrium(facts)) choose_centre(request, facts);
+  const Expr asked = facts.region, within = part == Part::Domain ? domain(facts.system) : interior(facts.system);
+  facts.region = within && asked;
+  if (!(asked && facts.known).is_true() && is_contradictory(facts.all()))
+    fail("empty-region", phrase("the region is empty: no point satisfies {}", within && facts.known && request.region),
+         phrase("a state is not negative unless it is declared `: real`"));
+  return facts;
+}
+
+} // namespace pop::commands

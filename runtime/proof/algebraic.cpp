@@ -1,0 +1,67 @@
+// From a formula to polynomials, and from what is found about those to a proof that a person can read.
+#include "proof/attempt.hpp"
+#include "proof/certifier.hpp"
+#include "proof/encoding.hpp"
+
+#include <algorithm>
+
+namespace pop::proof {
+namespace {
+
+/// A longer formula explains nothing.
+constexpr std::size_t longest_shown = 160;
+
+Phrase explain(const Remark& remark) {
+  const Expr fact = has_signs(remark.subject, remark.signs);
+  switch (remark.method) {
+  case Remark::Method::RootCount: return phrase("{}, by an exact count of its real roots", fact);
+  case Remark::Method::Ranges: return phrase("{}, by interval arithmetic", fact);
+  case Remark::Method::Means: return phrase("{}, since a geometric mean is at most the arithmetic mean", fact);
+  case Remark::Method::Conjugate: return phrase("{}, by comparing the squares of its two parts", fact);
+  case Remark::Method::Equations: return phrase("{}, by the given equations", fact);
+  default: return phrase("{}, by the given inequalities", fact);
+  }
+}
+
+Proof tell(const Expr& e, Signs allowed, const Account& account) {
+  std::vector<Proof> steps;
+  for (const Remark& remark : account.remarks)
+    if (!remark.subject.is_number() && remark.subject.size() <= longest_shown)
+      steps.push_back(Certifier::certify(explain(remark)));
+  const Expr claim = has_signs(e, allowed);
+  if (account.shown.size() > std::max(longest_shown, e.size()))
+    return Certifier::certify(phrase("{}, by exact algebra", claim), steps);
+  if (account.shown == e || account.shown.is_zero()) {
+    if (account.remarks.size() == 1 && account.remarks.front().subject == e) return Certifier::certify(explain(account.remarks.front()));
+    return Certifier::certify(phrase("{}, by exact algebra", claim), steps);
+  }
+  if (account.shown.is_number()) return Certifier::certify(phrase("{} = {}", e, account.shown), steps);
+  return Certifier::certify(phrase("{} = {}", e, has_signs(account.shown, allowed)), steps);
+}
+
+} // namespace
+
+AlgebraicSigns algebraic_signs(const Expr& e, const Givens& givens, bool strict, Effort effort) {
+  const int steps = effort == Effort::Full ? 1500 : 120;
+  Encoding encoding = encode(e, givens, Scope::Connected);
+  encoding.known.assume({encoding.goal.denominator, is::nonzero});
+  Finding above = signs_of(encoding.goal.numerator, encoding.known, strict, steps);
+  Finding below = signs_of(encoding.goal.denominator, encoding.known, false, above.signs == is::anything ? 0 : steps);
+  Signs signs = above.signs * (below.signs & is::nonzero);
+  if (!signs.is_one_sided() && !below.signs.is_one_sided() && !above.signs.is_one_sided() && !encoding.known.facts().empty()) {
+    // A fact about a quotient fixes the sign of neither part.
+    const Signs whole = encoding.known.at_a_glance(encoding.goal.numerator * encoding.goal.denominator);
+    signs = signs & whole;
+  }
+  const auto account = [=, meanings = std::move(encoding.meanings)] {
+    Account whole = above.account();
+    const Account divisor = below.account();
+    whole.remarks.insert(whole.remarks.end(), divisor.remarks.begin(), divisor.remarks.end());
+    if (divisor.shown.is_zero()) return Account{e, {}};
+    whole.shown = whole.shown / divisor.shown;
+    return whole.with(meanings);
+  };
+  return {signs, [=] { return account().shown; }, [=](Signs allowed) { return tell(e, allowed, account()); }};
+}
+
+} // namespace pop::proof
