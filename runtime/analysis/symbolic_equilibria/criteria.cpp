@@ -1,0 +1,103 @@
+#include "analysis/symbolic_equilibria/criteria.hpp"
+
+#include "symbolic/algebra.hpp"
+#include "symbolic/matrix.hpp"
+
+#include <algorithm>
+
+namespace pop::symbolic_equilibria {
+namespace {
+
+/// The strongly connected sets of the graph of non-zero entries.
+std::vector<std::vector<std::size_t>> coupled_sets(const ExprMatrix& matrix) {
+  const std::size_t n = matrix.size();
+  std::vector reaches(n, std::vector<bool>(n));
+  for (std::size_t i = 0; i < n; ++i)
+    for (std::size_t j = 0; j < n; ++j) reaches[i][j] = i == j || !matrix[i][j].is_zero();
+  for (std::size_t via = 0; via < n; ++via)
+    for (std::size_t i = 0; i < n; ++i)
+      for (std::size_t j = 0; j < n; ++j) reaches[i][j] = reaches[i][j] || (reaches[i][via] && reaches[via][j]);
+  std::vector<std::vector<std::size_t>> sets;
+  for (std::size_t i = 0; i < n; ++i) {
+    const auto home =
+        std::ranges::find_if(sets, [&](const auto& set) { return reaches[i][set[0]] && reaches[set[0]][i]; });
+    if (home == sets.end())
+      sets.push_back({i});
+    else
+      home->push_back(i);
+  }
+  return sets;
+}
+
+Expr hurwitz_minor(const Exprs& c, long size) {
+  ExprMatrix matrix(size);
+  for (long row = 0; row < size; ++row)
+    for (long column = 0; column < size; ++column) {
+      const long index = 2 * column - row + 1;
+      matrix[row].push_back(index >= 0 && index < std::ssize(c) ? c[index] : Expr());
+    }
+  return determinant(matrix);
+}
+
+/// Liénard and Chipart's form: every other coefficient, and every other minor.
+std::vector<Test> hurwitz_tests(const Exprs& c) {
+  const long n = std::ssize(c) - 1;
+  std::vector<Test> tests;
+  for (long k = 1; k <= n; ++k) {
+    const Expr name = symbol((k == 1 || (n - k) % 2 == 0 ? "c" : "Δ") + std::to_string(k));
+    tests.push_back({just(greater(name, 0)), k == 1 || (n - k) % 2 == 0 ? c[k] : hurwitz_minor(c, k)});
+  }
+  return tests;
+}
+
+std::vector<Test> flow_tests(const Exprs& c) {
+  if (c.size() == 2) return {{phrase("eigenvalue < 0"), c[1]}};
+  if (c.size() == 3) return {{phrase("trace < 0"), c[1]}, {phrase("determinant > 0"), c[2]}};
+  return hurwitz_tests(c);
+}
+
+std::vector<Test> map_tests(const Exprs& c) {
+  if (c.size() == 2) return {{phrase("eigenvalue < 1"), 1 + c[1]}, {phrase("eigenvalue > -1"), 1 - c[1]}};
+  if (c.size() == 3)
+    return {{phrase("1 - trace + determinant > 0"), 1 + c[1] + c[2]},
+            {phrase("1 + trace + determinant > 0"), 1 - c[1] + c[2]},
+            {phrase("determinant < 1"), 1 - c[2]}};
+  // λ = (1 + w)/(1 − w) takes the left half-plane onto the unit disc.
+  const Expr w = symbol("bilinear variable");
+  Expr image;
+  for (std::size_t k = 0; k < c.size(); ++k) image += c[k] * pow(1 + w, c.size() - 1 - k) * pow(1 - w, k);
+  Exprs transformed = coefficients(image, w).value();
+  transformed.resize(c.size());
+  std::ranges::reverse(transformed);
+  std::vector<Test> tests = hurwitz_tests(transformed);
+  tests.insert(tests.begin(), {{}, transformed[0]});
+  for (std::size_t k = 0; k < tests.size(); ++k) tests[k].name = phrase("Jury condition {}", k + 1);
+  return tests;
+}
+
+/// Divides by λ for a flow, or by λ − 1 for a map, if that is exact.
+bool deflate(Exprs& c, bool is_map) {
+  Exprs quotient = c;
+  for (std::size_t k = 1; is_map && k < c.size(); ++k) quotient[k] = factored(quotient[k] + quotient[k - 1]);
+  if (!quotient.back().is_zero()) return false;
+  c.assign(quotient.begin(), quotient.end() - 1);
+  return true;
+}
+
+} // namespace
+
+std::vector<Block> stability_blocks(const ExprMatrix& jacobian, bool is_map, std::size_t conserved) {
+  std::vector<Block> blocks;
+  for (const auto& states : coupled_sets(jacobian)) {
+    ExprMatrix part(states.size());
+    for (std::size_t i = 0; i < states.size(); ++i)
+      for (const std::size_t column : states) part[i].push_back(jacobian[states[i]][column]);
+    Block& block = blocks.emplace_back(Block{states, characteristic_coefficients(part)});
+    Exprs tested = block.characteristic;
+    while (conserved > 0 && deflate(tested, is_map)) --conserved;
+    if (tested.size() > 1) block.tests = is_map ? map_tests(tested) : flow_tests(tested);
+  }
+  return blocks;
+}
+
+} // namespace pop::symbolic_equilibria
