@@ -12,20 +12,7 @@ namespace {
 
 std::size_t length(const IndexRange& range) { return std::max(0L, range.last - range.first + 1); }
 
-std::vector<long> indices_at(const Ranges& ranges, std::size_t position) {
-  std::vector<long> indices(ranges.size());
-  for (std::size_t i = ranges.size(); i-- > 0; position /= length(ranges[i]))
-    indices[i] = ranges[i].first + static_cast<long>(position % length(ranges[i]));
-  return indices;
-}
-
 } // namespace
-
-std::size_t entry_count(const Ranges& ranges) {
-  std::size_t count = 1;
-  for (const IndexRange& range : ranges) count *= length(range);
-  return count;
-}
 
 Outputs scalar_outputs(const Exprs& formulas) {
   Outputs outputs;
@@ -65,9 +52,8 @@ Exprs unrolled(const Outputs& outputs) {
   Exprs formulas;
   for (const Output& output : outputs)
     for (std::size_t position = 0; position < entry_count(output.ranges); ++position) {
-      Bindings indices;
-      const std::vector<long> values = indices_at(output.ranges, position);
-      for (std::size_t i = 0; i < values.size(); ++i) indices[output.ranges[i].index] = values[i];
+      const Bindings indices =
+          bindings(model::index_symbols(output.ranges), model::indices_at(output.ranges, position));
       formulas.push_back(unroll(substitute(output.formula, indices)));
     }
   return formulas;
@@ -117,9 +103,7 @@ std::optional<std::size_t> Layout::position(const std::string& name) const {
 
 std::string Layout::name_at(std::size_t position) const {
   const Block& block = *std::prev(std::ranges::upper_bound(blocks_, position, {}, &Block::offset));
-  if (block.ranges.empty()) return block.name;
-  const std::vector<long> indices = indices_at(block.ranges, position - block.offset);
-  return element(block.name, Exprs(indices.begin(), indices.end())).name();
+  return model::entry_symbol(block.name, model::indices_at(block.ranges, position - block.offset)).name();
 }
 
 Exprs Layout::symbols() const {

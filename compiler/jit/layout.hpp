@@ -1,18 +1,16 @@
 // Where named scalars and arrays lie in a block of numbers, and formulas that fill such a block.
 #pragma once
 
-#include "model/model.hpp"
+#include "model/entries.hpp"
 
 #include <unordered_map>
 
 namespace pop::jit {
 
-using Ranges = std::vector<IndexRange>;
+using model::entry_count;
+using model::Ranges;
 
 inline bool is_loop(const Expr& e) { return e.is(Kind::SumOver) || e.is(Kind::ProductOver); }
-
-/// 1 for a scalar.
-std::size_t entry_count(const Ranges& ranges);
 
 /// One number for each value of the indices, by rows.
 struct Output {

@@ -15,6 +15,8 @@ struct Ensemble {
   std::vector<double> times;
   Stepping stepping;
   unsigned threads = 1;
+  /// Compiling a batch takes some tens of milliseconds, which a few short runs do not repay.
+  bool in_batches = true;
   /// Told the share that is done, on the calling thread.
   std::function<void(double)> progress;
 };
