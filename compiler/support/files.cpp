@@ -54,12 +54,12 @@ Phrase cause(int error) {
 }
 
 [[noreturn]] void cannot_read(const std::string& path, const Phrase& reason) {
-  fail("cannot-read", phrase("Cannot read `{}`: {}.", path, reason),
+  fail("cannot-read", phrase("cannot read `{}`: {}", path, reason),
        phrase("Check the path. In a script, it is relative to the script's folder."));
 }
 
 [[noreturn]] void cannot_write(const std::string& path, const Phrase& reason) {
-  fail("cannot-write", phrase("Cannot write `{}`: {}.", path, reason),
+  fail("cannot-write", phrase("cannot write `{}`: {}", path, reason),
        phrase("Nothing was changed. Choose another name or folder."));
 }
 
@@ -84,7 +84,7 @@ bool check_sandbox(const std::string& path, const fs::path& place) {
   const std::scoped_lock lock(rules_mutex);
   if (!sandbox) return false;
   if (std::mismatch(sandbox->begin(), sandbox->end(), place.begin(), place.end()).first != sandbox->end())
-    fail("outside-sandbox", phrase("`{}` is outside the script's folder.", path),
+    fail("outside-sandbox", phrase("`{}` is outside the script's folder", path),
          phrase("With `--sandbox`, files must be in that folder, and so must the targets of symbolic links."));
   return true;
 }
@@ -109,7 +109,7 @@ std::string read_all(int descriptor, const std::string& name, std::size_t most_b
     if (interrupted()) throw Interrupted();
     if (count > 0) bytes.append(block.data(), count);
     if (bytes.size() > most_bytes)
-      fail("too-large", phrase("`{}` is larger than the limit of {} MB.", name, most_bytes / 1'000'000),
+      fail("too-large", phrase("`{}` is larger than the limit of {} MB", name, most_bytes / 1'000'000),
            phrase("Check that it is the right file."));
   }
   return bytes;

@@ -49,7 +49,7 @@ enum class Input {
 struct SessionOptions {
   Language language = Language::English; ///< of the figures that `into` writes
   std::vector<std::string> values;       ///< each `--set`, such as "k=5"
-  /// Seconds for all the runs together, or for each Cell or Prompt. It replaces the default budget of each command.
+  /// Seconds for all the runs together. It replaces the default budget of each command.
   std::optional<double> timeout;
   Settings settings;
 };
@@ -75,6 +75,8 @@ public:
   std::shared_ptr<const Model> model();
   /// The declarations and named models. A copy is a snapshot, which can be assigned back.
   Workspace& workspace();
+  /// Gives the time of `timeout` afresh, as a prompt does for each entry.
+  void restart_clock();
   void set_language(Language language);
 
 private:
