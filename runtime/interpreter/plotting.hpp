@@ -14,9 +14,11 @@ std::vector<std::size_t> chosen_states(const Request& request, const System& sys
 /// The horizontal and the vertical state: the two chosen ones, else the first two.
 std::array<std::size_t, 2> chosen_plane(const Request& request, const System& system);
 
-/// An axis for a symbol, with the ends that `on` gives it, and logarithmic if `using log` names it. `log = x` and
-/// `log = y` mean the horizontal and the vertical axis, unless an axis of the figure has that name.
-figure::Axis requested_axis(const Request& request, const Expr& name);
+/// The horizontal and the vertical axis, with the ends that `on` gives them, and logarithmic if `using log` names them.
+/// `log = x` and `log = y` mean the horizontal and the vertical axis, unless something in the figure has that name.
+std::array<figure::Axis, 2> requested_axes(const Request& request, const Expr& across, const Expr& up);
+/// For a vertical axis that several quantities share.
+std::array<figure::Axis, 2> requested_axes(const Request& request, const Expr& across, const Exprs& up);
 
 /// Applies `on` and the common options, and puts the figure in a report. The session shows it or writes it `into` a
 /// file.

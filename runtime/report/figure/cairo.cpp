@@ -143,10 +143,10 @@ std::string to_png(const Drawing& drawing, double pixels_per_point) {
 
 std::string to_pdf(const Drawing& drawing) {
   std::string bytes;
-  const Surface surface(cairo_pdf_surface_create_for_stream(append, &bytes, drawing.width, drawing.height), cairo_surface_destroy);
+  const Surface surface(cairo_pdf_surface_create_for_stream(append, &bytes, drawing.width * drawing.zoom, drawing.height * drawing.zoom), cairo_surface_destroy);
   // pdflatex warns of any later version.
   cairo_pdf_surface_restrict_to_version(surface.get(), CAIRO_PDF_VERSION_1_5);
-  Canvas(surface.get(), 1).draw(drawing);
+  Canvas(surface.get(), drawing.zoom).draw(drawing);
   cairo_surface_finish(surface.get());
   check(cairo_surface_status(surface.get()));
   return bytes;

@@ -95,24 +95,23 @@ double draw_legend(std::vector<LegendEntry> entries, double width, double top, G
   return top;
 }
 
-/// The frames fill the figure's size, less what their labels need.
-std::vector<View> arrange(const Figure& figure, double top) {
+/// The frames fill the area, less what their labels need.
+std::vector<View> arrange(const Figure& figure, const Box& area) {
   constexpr double above = 10, below = 44;
   double weights = 0;
   for (const Panel& panel : figure.panels) weights += panel.weight;
   const double count = static_cast<double>(figure.panels.size());
-  const double height = std::max(figure.height - above - below - panel_gap * (count - 1), 20 * count);
+  const double height = std::max(area.height() - above - below - panel_gap * (count - 1), 20 * count);
   const Scale horizontal = horizontal_scale(figure);
   std::vector<View> views;
-  double left = 0;
-  top += above;
+  double left = 0, top = area.top + above;
   for (const Panel& panel : figure.panels) {
-    views.push_back({{0, top, figure.width, top + height * panel.weight / weights}, horizontal, vertical_scale(panel, horizontal)});
+    views.push_back({{0, top, area.right, top + height * panel.weight / weights}, horizontal, vertical_scale(panel, horizontal)});
     top = views.back().frame.bottom + panel_gap;
     // A page that redraws the figure may need longer ticks.
     left = std::max({left, edge + 30 + widest(vertical_ticks(views.back())), figure.live && figure.live->wanted ? 66.0 : 0.0});
   }
-  const double right = figure.width - std::max(16.0, widest(horizontal_ticks(views.back())) / 2 + 3);
+  const double right = area.right - std::max(16.0, widest(horizontal_ticks(views.back())) / 2 + 3);
   for (View& view : views) view.frame = {std::round(left), view.frame.top, std::max(std::round(right), left + 20), view.frame.bottom};
   return views;
 }
@@ -138,24 +137,27 @@ std::vector<double> dashes_of(const Pen& pen) {
 
 Drawing lay_out(const Figure& figure, Language language) {
   const Writer writer{language, figure.states};
-  Drawing drawing{.width = figure.width, .title = plain(writer(figure.title)), .description = plain(writer(figure.description))};
-  Group title{"title", {}}, legend{"legend", {}};
+  const std::vector<LegendEntry> entries = legend_of(figure, writer);
+  // The lettering of a large or a very small figure keeps its proportion.
+  const double zoom = figure.size ? std::min(std::max(1.0, std::min(figure.size->x / 560, figure.size->y / 420)), std::min(figure.size->x, figure.size->y) / 260) : 1;
+  Drawing drawing{.width = figure.size ? figure.size->x / zoom : figure.width, .zoom = zoom, .title = plain(writer(figure.title)), .description = plain(writer(figure.description))};
+  Group title{"title", {}}, legend{"legend", {}}, trial;
   double top = 0;
-  for (const Runs& line : wrap(writer(figure.title), title_size, figure.width - 2 * edge)) {
+  for (const Runs& line : wrap(writer(figure.title), title_size, drawing.width - 2 * edge)) {
     if (title.shapes.size() == 6) break;
     top += top == 0 ? 24 : 18;
-    title.shapes.emplace_back(Text{{figure.width / 2, top - 3}, line, title_size});
+    title.shapes.emplace_back(Text{{drawing.width / 2, top - 3}, line, title_size});
   }
-  const std::vector<View> views = arrange(figure, top);
+  const double legend_height = entries.empty() ? 0 : draw_legend(entries, drawing.width, 0, trial) + 6;
+  drawing.height = figure.size ? figure.size->y / zoom : top + figure.height + legend_height;
+  const std::vector<View> views = arrange(figure, {0, top, drawing.width, drawing.height - legend_height});
   for (std::size_t i = 0; i < views.size(); ++i) {
     const bool lowest = i + 1 == views.size();
     DrawnPanel panel{views[i], {draw_axes(figure.panels[i], views[i].frame, lowest, writer), draw_ticks(views[i], lowest)}};
     std::ranges::move(draw_layers(figure.panels[i], views[i], writer), std::back_inserter(panel.groups));
     drawing.panels.push_back(std::move(panel));
   }
-  top = views.back().frame.bottom + 44;
-  const std::vector<LegendEntry> entries = legend_of(figure, writer);
-  drawing.height = std::round(entries.empty() ? top : draw_legend(entries, figure.width, top + 2, legend) + 4);
+  if (!entries.empty()) draw_legend(entries, drawing.width, views.back().frame.bottom + 46, legend);
   drawing.surround = {std::move(title), std::move(legend)};
   return drawing;
 }

@@ -55,6 +55,7 @@ struct DrawnPanel {
 
 struct Drawing {
   double width = 0, height = 0;
+  double zoom = 1; ///< the size of a point in the units of the file
   std::string title, description;
   std::vector<DrawnPanel> panels;
   std::vector<Group> surround; ///< the title and the legend

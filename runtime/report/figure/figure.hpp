@@ -141,6 +141,8 @@ struct Figure {
   /// From the top down. They share the horizontal axis of the last, and one legend, which stands outside them.
   std::vector<Panel> panels;
   double width = 480, height = 340; ///< in points, without the legend and the title
+  /// Of the whole figure, when the user chose it: in pixels for PNG and SVG, and in points for PDF.
+  std::optional<Point> size;
   std::vector<std::string> states;  ///< as in MathStyle
   std::shared_ptr<const Live> live; ///< what a page needs to draw it again with other values
 };

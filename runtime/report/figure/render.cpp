@@ -19,7 +19,7 @@ std::optional<Format> format_of(std::string_view path) {
 std::string render(const Figure& figure, Format format, Language language) {
   const Drawing drawing = lay_out(figure, language);
   if (format == Format::Svg) return to_svg(drawing);
-  return format == Format::Pdf ? to_pdf(drawing) : to_png(drawing, 2);
+  return format == Format::Pdf ? to_pdf(drawing) : to_png(drawing, figure.size ? drawing.zoom : 2);
 }
 
 std::string render(const Figure& figure, const Terminal& terminal, Language language) {

@@ -88,7 +88,7 @@ std::string describe(const Scale& scale) {
 
 std::string to_svg(const Drawing& drawing) {
   const std::string size = attribute("width", number(drawing.width)) + attribute("height", number(drawing.height));
-  std::string out = R"(<svg xmlns="http://www.w3.org/2000/svg" role="img")" + size +
+  std::string out = R"(<svg xmlns="http://www.w3.org/2000/svg" role="img")" + attribute("width", number(drawing.width * drawing.zoom)) + attribute("height", number(drawing.height * drawing.zoom)) +
                     attribute("viewBox", "0 0 " + pair({drawing.width, drawing.height})) +
                     R"( font-family="'DejaVu Sans', Verdana, sans-serif" stroke-linecap="round" stroke-linejoin="round">)" + "\n";
   const std::string& name = drawing.title.empty() ? drawing.description : drawing.title;
