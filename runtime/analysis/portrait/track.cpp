@@ -168,4 +168,13 @@ Chronicle chronicle(const Setting& setting, const State& start, const Timing& ti
   return result;
 }
 
+void cut_at_blow_up(std::vector<Line>& lines) {
+  double usual = 0;
+  for (const Line& line : lines)
+    for (const Point& point : line)
+      if (point.x <= std::lerp(line.front().x, line.back().x, 0.9)) usual = std::max(usual, std::abs(point.y));
+  for (Line& line : lines)
+    line.erase(std::ranges::find_if(line, [&](Point point) { return std::abs(point.y) > 3 * usual; }), line.end());
+}
+
 } // namespace pop::portrait

@@ -38,4 +38,8 @@ using Quantities = std::function<void(double t, const State& x, std::vector<doub
 /// However long the run, a line has a few thousand points, among which are the extremes of each short stretch of time.
 Chronicle chronicle(const Setting& setting, const State& start, const Timing& timing, std::size_t count, const Quantities& quantities);
 
+/// Ends the lines where they pass three times their height over the first nine tenths of the time, which would
+/// otherwise be flattened.
+void cut_at_blow_up(std::vector<Line>& lines);
+
 } // namespace pop::portrait
