@@ -86,15 +86,9 @@ Choice choose_symbolic(const System& system, const Bindings& at, const Expr& reg
   for (const auto& point : all.points)
     candidates.push_back(
         {point.coordinates, !point.stable || !point.stable->is_false(), described(system, point.coordinates)});
-  const auto& point = all.points[at.empty() ? default_among(system, candidates)
-                                            : symbolic_equilibria::nearest_point(system, all, at, sample)];
-
-  Exprs facts, on_parameters, stars;
-  for (const Expr& state : system.states) stars.push_back(equilibrium_symbol(state));
-  for (const Expr& equation : point.equations) facts.push_back(equal(equation, 0));
-  for (const Expr& condition : conjuncts_of(point.exists))
-    if (!depends_on(condition, stars)) on_parameters.push_back(condition);
-  return {{point.coordinates, all_of(facts) && point.exists}, std::nullopt, all_of(on_parameters), point.stable};
+  const std::size_t chosen =
+      at.empty() ? default_among(system, candidates) : symbolic_equilibria::nearest_point(system, all, at, sample);
+  return choice_of(all, all.points[chosen]);
 }
 
 } // namespace

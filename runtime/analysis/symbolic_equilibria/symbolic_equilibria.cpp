@@ -82,8 +82,7 @@ Equilibria find(const System& given, const pop::equilibria::Search& given_search
   const System system = with_equalities_solved(given, search.region, search.over);
   Equilibria all{joined(system.states, search.over)};
   Locations found = within(seconds_left() / 2, [&] { return locate(system, search); }).value();
-  Exprs stars;
-  for (const Expr& unknown : all.unknowns) stars.push_back(equilibrium_symbol(unknown));
+  const Exprs stars = substitute(all.unknowns, starred(all.unknowns));
 
   const Exprs subjects = subjects_of(found);
   std::optional<Reducer> reducer;
@@ -122,6 +121,16 @@ Equilibria find(const System& given, const pop::equilibria::Search& given_search
                                         : phrase("{}; {} other parts of the domain are not settled either",
                                                  found.gaps[0], found.gaps.size() - 1);
   return all;
+}
+
+pop::equilibria::Choice choice_of(const Equilibria& all, const Point& point) {
+  const Exprs stars = substitute(all.unknowns, starred(all.unknowns));
+  Exprs on_parameters = conjuncts_of(point.exists);
+  std::erase_if(on_parameters, [&](const Expr& condition) { return depends_on(condition, stars); });
+  return {{point.coordinates, defining_facts(point, stars) && point.exists},
+          std::nullopt,
+          all_of(on_parameters),
+          point.stable};
 }
 
 Expr at_point(const Expr& e, const Equilibria& all, const Point& point) {

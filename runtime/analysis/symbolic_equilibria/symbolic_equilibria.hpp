@@ -2,7 +2,7 @@
 // to be linearly stable. Conditions are strict: the thresholds themselves, where points merge, are left out.
 #pragma once
 
-#include "analysis/equilibria/equilibria.hpp"
+#include "analysis/equilibria/choice.hpp"
 #include "symbolic/derivative.hpp"
 
 namespace pop::symbolic_equilibria {
@@ -49,6 +49,8 @@ Equilibria find(const System& system, const pop::equilibria::Search& search = {}
 
 /// A formula in the coordinates `eq(x)`, with their closed forms put in, and simplified.
 Expr at_point(const Expr& e, const Equilibria& all, const Point& point);
+
+pop::equilibria::Choice choice_of(const Equilibria& all, const Point& point);
 
 /// Whether the rates or the region mention a parameter that has no value.
 bool has_free_parameters(const System& system, const pop::equilibria::Search& search = {});
