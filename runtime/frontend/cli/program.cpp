@@ -92,6 +92,8 @@ int guarded(int (*action)(const Call&, Console&), const Call& call, Console& con
 }
 
 int run_program(int count, char** arguments) {
+  if (count > 1 && std::string_view(arguments[1]) == "complete")
+    return std::fputs(shell_words({arguments + 2, arguments + count}).c_str(), stdout) < 0 ? ScriptError : Ran;
   catch_signals();
   Call call;
   try {

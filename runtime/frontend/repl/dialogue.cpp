@@ -125,7 +125,9 @@ Dialogue::Reply Dialogue::run(const std::shared_ptr<const Source>& source) {
     fitted.clear();
     before = snapshot({});
   };
-  const bool failed = session_.run(source, input_, {on_result, audience_.diagnostic, on_statement}).failed;
+  const Run done = session_.run(source, input_, {on_result, audience_.diagnostic, on_statement});
+  const bool failed = done.failed;
+  if (input_ == Input::Cell && !failed && done.results.empty() && !steps.empty()) show_if_whole();
   if (failed && input_ == Input::Prompt)
     restore(start);
   else
@@ -186,6 +188,12 @@ void Dialogue::reset() {
   remember(snapshot("reset"));
   session_.workspace().start_from({});
   journal_.record_fresh_start();
+}
+
+void Dialogue::show_if_whole() try {
+  if (workspace().current.has_equations()) show();
+} catch (const Error&) {
+  return; // A later cell may declare what is missing.
 }
 
 void Dialogue::show() {

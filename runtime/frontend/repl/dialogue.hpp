@@ -44,6 +44,7 @@ private:
   void undo();
   void reset();
   void show();
+  void show_if_whole();
   void note(Phrase text) const { audience_.report(Report().say(std::move(text), Tone::Note), {}); }
 
   Session session_;

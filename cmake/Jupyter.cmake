@@ -1,0 +1,12 @@
+# The Jupyter kernel, where xeus is installed. `pop kernel install` looks for it beside `pop`.
+find_library(POP_XEUS xeus)
+find_library(POP_ZMQ zmq)
+find_path(POP_XEUS_HEADERS xeus/xkernel.hpp)
+if(POP_XEUS AND POP_ZMQ AND POP_XEUS_HEADERS)
+  file(GLOB kernel_sources CONFIGURE_DEPENDS runtime/frontend/jupyter/*.cpp)
+  add_executable(pop-kernel ${kernel_sources})
+  target_include_directories(pop-kernel SYSTEM PRIVATE ${POP_XEUS_HEADERS})
+  target_link_libraries(pop-kernel PRIVATE pop_library ${POP_XEUS} ${POP_ZMQ})
+else()
+  message(STATUS "xeus was not found, so the Jupyter kernel is left out")
+endif()
