@@ -162,7 +162,7 @@ Expr arranged(const Expr& e, const Expr& given) {
   return guarded(quick_seconds, [&]() -> std::optional<Expr> {
     const Givens givens(given);
     const Expr simple = simplify(e);
-    for (const Expr& form : {simple, expand(e), e})
+    for (const Expr& form : {simple, expand(simple), expand(e), e})
       if (form.size() <= 2 * simple.size() && givens.evident_signs(form).is_one_sided()) return form;
     const AlgebraicSigns found = algebraic_signs(e, givens, false);
     if (!found.signs.is_one_sided() || first_switch(e)) return simple;

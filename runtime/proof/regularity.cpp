@@ -35,10 +35,12 @@ private:
     const bool moves = depends_on(test, variables_);
     std::vector<Switch::Case> occurring;
     for (const auto& [condition, value] : piece.cases) {
-      if (keep(prove_condition(!condition, given, attempt_))) continue;
+      // A case that only touches the edge of the region counts too, since an orbit there may enter it.
+      const Expr reach = moves ? closure_of(condition) : condition;
+      if (keep(prove_condition(!reach, given, attempt_))) continue;
       const auto formula = try_substitute(e, {{piece.node, value}});
-      if (!formula || !passes(*formula, given && (moves ? closure_of(condition) : condition))) return false;
-      occurring.push_back({closure_of(condition), *formula});
+      if (!formula || !passes(*formula, given && reach)) return false;
+      occurring.push_back({reach, *formula});
     }
     for (std::size_t i = 0; moves && i < occurring.size(); ++i)
       for (std::size_t j = 0; j < i; ++j)

@@ -63,14 +63,18 @@ Data point_data(const Bindings& point) {
   return data;
 }
 
+Data exact_point_data(const Bindings& point) {
+  Data data = Data::Object{};
+  for (const auto& [name, value] : point) data.set(name.name(), value);
+  return data;
+}
+
 Data verdict_data(const proof::Decision& decision) {
   Data data;
   data.set("verdict", verdict_name(decision.verdict()));
   if (!decision.is_proved()) data.set("reason", decision.reason());
   if (decision.witness().empty()) return data;
-  Data exact;
-  for (const auto& [name, value] : decision.witness()) exact.set(name.name(), value);
-  return data.set("witness", point_data(decision.witness())).set("exact_witness", exact);
+  return data.set("witness", point_data(decision.witness())).set("exact_witness", exact_point_data(decision.witness()));
 }
 
 } // namespace pop

@@ -22,5 +22,7 @@ const char* verdict_name(proof::Verdict verdict);
 Data verdict_data(const proof::Decision& decision);
 /// The point's numbers, keyed by name.
 Data point_data(const Bindings& point);
+/// Its formulas.
+Data exact_point_data(const Bindings& point);
 
 } // namespace pop

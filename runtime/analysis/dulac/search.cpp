@@ -1,0 +1,87 @@
+// Guesses exponents, screens them at sample points, and hands the survivors to the prover.
+#include "analysis/dulac/criterion.hpp"
+#include "analysis/dulac/exponents.hpp"
+#include "proof/steps.hpp"
+#include "symbolic/algebra.hpp"
+
+namespace pop::dulac {
+namespace {
+
+using proof::Effort;
+
+/// Each failed guess of the linear program adds its counterexample to the samples.
+constexpr int most_rounds = 10;
+/// A guess that passes the screen but is neither proved nor refuted is expensive.
+constexpr int most_undecided = 3;
+
+class Search {
+public:
+  Search(const System& system, const Criterion& criterion)
+      : system_(system), criterion_(criterion), family_(multipliers_of(system, criterion.given())),
+        screen_(family_, criterion.given()) {}
+
+  Result run() {
+    const std::vector<Exprs> small = small_exponents(family_, screen_);
+    if (any_works(small, Effort::Algebra) || by_linear_program(Effort::Algebra)) return *found_;
+    const auto cancelling = within(seconds_left() / 3, [&] { return cancelling_exponents(family_, system_.states, screen_); })
+                                .value_or(std::vector<Exprs>{});
+    if (any_works(cancelling, Effort::Algebra) || any_works(small, Effort::Full) || by_linear_program(Effort::Full) ||
+        any_works(cancelling, Effort::Full))
+      return *found_;
+    check_budget();
+    return {proof::Decision::unknown(phrase("no Dulac function was found among the products of powers of {}", series(family_.bases)))};
+  }
+
+private:
+  bool works(const Exprs& exponents, Effort effort) {
+    const int sign = screen_.sign_with(exponents);
+    if (sign == 0 || (effort == Effort::Full && undecided_ >= most_undecided)) return false;
+    const Expr function = family_.function(exponents), reduced = simplify(family_.divergence_over_function(exponents));
+    const Budget share(seconds_left() / 2);
+    Result result = criterion_.test(function, function, reduced, sign, effort);
+    if (result.decision.is_proved()) found_ = std::move(result);
+    else if (result.decision.is_refuted()) screen_.learn(result.decision.witness());
+    else if (effort == Effort::Full) ++undecided_;
+    return found_.has_value();
+  }
+
+  bool any_works(const std::vector<Exprs>& guesses, Effort effort) {
+    return std::ranges::any_of(guesses, [&](const Exprs& exponents) { return tries(exponents, effort); });
+  }
+
+  bool tries(const Exprs& exponents, Effort effort) {
+    return within(seconds_left(), [&] { return works(exponents, effort); }).value_or(false);
+  }
+
+  bool by_linear_program(Effort effort) {
+    for (const int sign : {-1, 1}) {
+      std::optional<Exprs> last;
+      for (int round = 0; round < most_rounds; ++round) {
+        const std::optional<Exprs> guess = screen_.feasible_exponents(sign);
+        if (!guess || guess == last) break;
+        if (tries(*guess, effort)) return true;
+        last = guess;
+      }
+    }
+    return false;
+  }
+
+  const System& system_;
+  const Criterion& criterion_;
+  Multipliers family_;
+  Screen screen_;
+  std::optional<Result> found_;
+  int undecided_ = 0;
+};
+
+} // namespace
+
+Result search(const System& system, const Expr& region, const Expr& known) {
+  return proof::or_out_of_time([&]() -> Result {
+    const Criterion criterion(system, region, known);
+    if (!criterion.setting().is_proved()) return {criterion.setting()};
+    return Search(system, criterion).run();
+  });
+}
+
+} // namespace pop::dulac
