@@ -75,12 +75,14 @@ private:
     const Expr& x = system_.states[i];
     Exprs candidates;
     for (const proof::Bound& bound : proof::Givens(given_).bounds_on(x))
-      if (const auto value = try_substitute(bound.value, bindings(system_.states, Exprs(system_.size()))); value && !value->is_zero())
+      if (const auto value = try_substitute(bound.value, bindings(system_.states, Exprs(system_.size())));
+          value && !value->is_zero())
         candidates.push_back(is_nonnegative_[i] ? *value : abs(*value));
     if (region_ != interior(system_) && region_ != domain(system_)) candidates.push_back(sum(candidates) + 1'000'000);
     for (const Expr& size : candidates) {
       const Expr claim = less_equal(x, size) && greater_equal(x, -size);
-      if (!proof::Sampler(given_ && !claim).draw(1, 300).empty() || !steps_.add_quietly(proof::prove(claim, given_))) continue;
+      if (!proof::Sampler(given_ && !claim).draw(1, 300).empty() || !steps_.add_quietly(proof::prove(claim, given_)))
+        continue;
       record(i, size);
       return;
     }
@@ -93,11 +95,14 @@ private:
     std::erase(others, x);
     std::optional<Expr> highest;
     for (const auto& [shape, part] : shapes_of(system_.rates[i], others, given_))
-      for (const Root& root : solve_for(part, x, [&](const Expr& e) { return is_evident(greater(e, 0), given_); }).found) {
+      for (const Root& root :
+           solve_for(part, x, [&](const Expr& e) { return is_evident(greater(e, 0), given_); }).found) {
         if (depends_on(root.value, system_.states) || !is_evident(greater(root.value, 0), known_)) continue;
         levels.push_back(root.value);
-        if (!highest || is_evident(greater_equal(root.value, *highest), known_)) highest = root.value;
-        else if (!is_evident(less_equal(root.value, *highest), known_)) highest = call(Function::Max, {*highest, root.value});
+        if (!highest || is_evident(greater_equal(root.value, *highest), known_))
+          highest = root.value;
+        else if (!is_evident(less_equal(root.value, *highest), known_))
+          highest = call(Function::Max, {*highest, root.value});
       }
     if (highest) levels = joined(levels, {*highest});
     for (long level = 1; level <= 1'000'000'000; level *= 10) levels.emplace_back(level);
@@ -115,10 +120,12 @@ private:
       Steps steps;
       // With a strict sign up to the faces, no limit point of a bounded orbit lies beyond the level.
       const Expr closed = known_ && proof::closure_of(region_) && beyond;
-      const bool is_limit = steps.add_quietly(proof::prove(less(rate, 0), closed)) &&
-                            steps.add_quietly(proof::prove_regular(system_.rates, system_.states, proof::Regularity::Continuous, closed));
+      const bool is_limit =
+          steps.add_quietly(proof::prove(less(rate, 0), closed)) &&
+          steps.add_quietly(proof::prove_regular(system_.rates, system_.states, proof::Regularity::Continuous, closed));
       if (!is_limit && !steps.add_quietly(proof::prove(less_equal(rate, 0), given_ && beyond))) continue;
-      steps_.add(steps.conclude(phrase("where {}, the rate of {} is {}", beyond, x, (is_limit ? less : less_equal)(rate, 0))));
+      steps_.add(
+          steps.conclude(phrase("where {}, the rate of {} is {}", beyond, x, (is_limit ? less : less_equal)(rate, 0))));
       if (is_limit) limits_.push_back(less_equal(x, level));
       record(i, is_limit ? std::optional(level) : std::nullopt);
       return true;
@@ -150,12 +157,14 @@ private:
 };
 
 /// The distance to the origin does not grow outside a ball; for a map, neither does a step from inside go far.
-std::optional<Boundedness> by_distance(const System& system, const Expr& given, const Expr& region, Steps steps) {
+std::optional<Boundedness> by_distance(const System& system, const Expr& known, const Expr& region, Steps steps) {
+  const Expr given = known && region;
   Expr square;
   for (const Expr& x : system.states) square += x * x;
   const Expr change = system.is_map ? substitute(square, bindings(system.states, system.rates)) - square
                                     : derivative_along(square, system.states, system.rates);
-  if (!steps.add_quietly(proof::prove_regular(system.rates, system.states, proof::Regularity::Continuous, system.is_map ? proof::closure_of(given) : given)))
+  if (!steps.add_quietly(proof::prove_regular(system.rates, system.states, proof::Regularity::Continuous,
+                                              system.is_map ? known && proof::closure_of(region) : given)))
     return std::nullopt;
   for (const long radius : {0, 1, 10, 100, 10'000}) {
     const Expr outside = given && greater_equal(square, radius * radius);
@@ -163,32 +172,40 @@ std::optional<Boundedness> by_distance(const System& system, const Expr& given, 
     const Decision falls = proof::prove(less_equal(change, 0), outside);
     if (falls.is_refuted()) continue;
     if (!steps.add(falls)) break;
-    return Boundedness{steps.conclude(phrase("every orbit that starts in {} is bounded, since {} does not grow beyond {}", region, square, radius * radius))};
+    return Boundedness{
+        steps.conclude(phrase("every orbit that starts in {} is bounded, since {} does not grow beyond {}", region,
+                              square, radius * radius))};
   }
   return std::nullopt;
 }
 
-/// Whether a sum of functions of one state each tends to +∞ with each state, and is bounded below.
-bool is_proper(const Expr& function, const Exprs& states, const Expr& given) {
-  Shapes shapes = shapes_of(function, states, given);
-  shapes.erase(1);
+/// Whether a term in x alone is bounded below near 0, and grows no faster than its power of x or a logarithm.
+bool is_tame(const Expr& shape, const Expr& coefficient, const Expr& x, const Expr& known, const Expr& region) {
+  const auto [base, exponent] = split_power(shape);
+  if (base == x && exponent.is_number())
+    return exponent.number() > 0 || is_evident(greater_equal(coefficient * shape, 0), known && region);
+  if (shape == ln(x)) return is_evident(less_equal(coefficient, 0), known);
+  return shape.is(Function::Ln) && is_rational_in(shape.arg(0), {x}) &&
+         is_evident(greater(shape.arg(0), 0), known && proof::closure_of(region));
+}
+
+/// Whether it is a sum of functions of one state each, which are bounded below and tend to +∞ with their state.
+bool is_proper(const Expr& function, const Exprs& states, const Expr& known, const Expr& region) {
+  const Shapes shapes = shapes_of(function, states, known && region);
   for (const Expr& x : states) {
-    Exprs powers;
-    std::optional<Expr> leader;
+    Exprs others = states;
+    std::erase(others, x);
+    Rational degree = 0;
     for (const auto& [shape, coefficient] : shapes) {
-      const auto [base, exponent] = split_power(shape);
-      if (base == x && exponent.is_number() && (!leader || exponent.number() > split_power(*leader).second.number())) leader = shape;
-      // These grow more slowly than a positive power, and are not negative near 0.
-      const bool is_logarithm = shape.is(Function::Ln) && symbols_in(Exprs{shape}) != Exprs{} && is_evident(greater(x, 0), given) && is_rational_in(shape.arg(0), {x}) &&
-                                std::ranges::count_if(states, [&shape = shape](const Expr& y) { return depends_on(shape, y); }) == 1 && depends_on(shape, x);
-      if (base == x && exponent.is_number() && (exponent.number() > 0 || is_evident(greater_equal(coefficient * shape, 0), given))) powers.push_back(shape);
-      else if (is_logarithm && (shape == ln(x) ? is_evident(less_equal(coefficient, 0), given) : proof::requirements(shape).size() == 1 && is_evident(greater(shape.arg(0), 0), proof::closure_of(given))))
-        powers.push_back(shape);
+      if (!depends_on(shape, x)) continue;
+      if (depends_on(shape, others) || !is_tame(shape, coefficient, x, known, region)) return false;
+      if (const auto [base, exponent] = split_power(shape); base == x) degree = std::max(degree, exponent.number());
     }
-    if (!leader || split_power(*leader).second.number() <= 0 || !is_evident(greater(shapes.at(*leader), 0) && greater_equal(*leader, 0), given)) return false;
-    for (const Expr& shape : powers) shapes.erase(shape);
+    const Expr leader = pow(x, degree);
+    if (degree == 0 || !is_evident(greater(shapes.at(leader), 0) && greater_equal(leader, 0), known && region))
+      return false;
   }
-  return shapes.empty();
+  return true;
 }
 
 std::optional<Boundedness> by_integral(const System& system, const Expr& known, const Expr& region, Steps steps) {
@@ -196,14 +213,17 @@ std::optional<Boundedness> by_integral(const System& system, const Expr& known, 
   const integral::Result found = integral::search(system, region, known);
   if (!steps.add_quietly(found.decision)) return std::nullopt;
   for (const Expr& function : {*found.function, -*found.function})
-    if (is_proper(function, system.states, known && region))
-      return Boundedness{steps.conclude(phrase("every orbit that starts in {} is bounded, since {} is constant along it and tends to infinity with each state", region, function))};
+    if (is_proper(function, system.states, known, region))
+      return Boundedness{steps.conclude(phrase("every orbit that starts in {} is bounded, since {} is constant along "
+                                               "it and tends to infinity with each state",
+                                               region, function))};
   return std::nullopt;
 }
 
-std::optional<Boundedness> on_invariant(const System& system, const Expr& known, const Expr& region, const Steps& steps) {
+std::optional<Boundedness> on_invariant(const System& system, const Expr& known, const Expr& region,
+                                        const Steps& steps) {
   if (auto found = Confinement(system, known, region, steps).run()) return found;
-  if (auto found = by_distance(system, known && region, region, steps)) return found;
+  if (auto found = by_distance(system, known, region, steps)) return found;
   return by_integral(system, known, region, steps);
 }
 
@@ -221,11 +241,15 @@ Boundedness prove_bounded(const System& system, const Expr& region, const Expr& 
       is_confined = true;
       Steps steps;
       steps.add(proof::Proof::by_theorem(phrase("orbits stay in that region"), {invariant.proof()}).summarised());
-      if (auto found = within(seconds_left() * 0.8, [&] { return on_invariant(system, facts, home, steps); }); found && *found) return **found;
+      if (auto found = within(seconds_left() * 0.8, [&] { return on_invariant(system, facts, home, steps); });
+          found && *found)
+        return **found;
     }
     if (auto escape = find_escape(system, region, known)) return {*escape};
-    return {Decision::unknown(is_confined ? phrase("no bound was found among weighted totals, thresholds on single states, the distance to the origin and first integrals")
-                                          : phrase("orbits could not be shown to stay in the domain, which a bound needs"))};
+    return {Decision::unknown(is_confined
+                                  ? phrase("no bound was found among weighted totals, thresholds on single states, the "
+                                           "distance to the origin and first integrals")
+                                  : phrase("orbits could not be shown to stay in the domain, which a bound needs"))};
   });
 }
 

@@ -18,22 +18,25 @@ constexpr std::size_t most_choices = 64;
 
 class Enveloper {
 public:
-  Enveloper(const Exprs& states, const Bindings& ceilings, const Expr& given) : states_(states), ceilings_(ceilings), given_(given) {}
+  Enveloper(const Exprs& states, const Bindings& ceilings, const Expr& given)
+      : states_(states), ceilings_(ceilings), given_(given) {}
 
-  std::optional<Expr> bound(const Expr& coefficient, const Expr& shape) const {
+  std::optional<Expr> bound(const Expr& coefficient, const Expr& shape, bool has_member) const {
     Exprs present = states_;
     std::erase_if(present, [&](const Expr& x) { return !depends_on(shape, x); });
     const Expr term = coefficient * shape;
     const bool is_loss = holds(less_equal(coefficient, 0));
-    if (present.empty() || (present.size() == 1 && is_monomial(shape))) return term;
+    if (present.empty() || (has_member && present.size() == 1 && is_monomial(shape))) return term;
     if (is_loss && present.size() == 1 && shape == present[0] * ln(present[0])) return term;
     if (holds(less_equal(term, 0))) return of_loss(term, present);
     if (is_loss) return std::nullopt;
     const auto gain = of_gain(shape);
     if (!gain) return std::nullopt;
     // The bound on the shape is not negative, so a coefficient of unknown sign may be replaced by its size.
-    const bool is_exact = *gain == shape && std::ranges::none_of(present, [&](const Expr& x) { return ceilings_.contains(x); });
-    return (is_exact || holds(greater_equal(coefficient, 0)) ? coefficient : abs(coefficient)) * substitute(*gain, ceilings_);
+    const bool is_exact =
+        *gain == shape && std::ranges::none_of(present, [&](const Expr& x) { return ceilings_.contains(x); });
+    return (is_exact || holds(greater_equal(coefficient, 0)) ? coefficient : abs(coefficient)) *
+           substitute(*gain, ceilings_);
   }
 
 private:
@@ -42,7 +45,8 @@ private:
   bool is_monomial(const Expr& shape) const {
     const auto exponents = exponents_of(shape, states_);
     for (std::size_t i = 0; exponents && i < states_.size(); ++i)
-      if (!(*exponents)[i].is_zero() && !holds(greater((*exponents)[i], 0) && greater_equal(states_[i], 0))) return false;
+      if (!(*exponents)[i].is_zero() && !holds(greater((*exponents)[i], 0) && greater_equal(states_[i], 0)))
+        return false;
     return exponents.has_value();
   }
 
@@ -55,7 +59,8 @@ private:
       std::erase_if(facts, [&x = x](const Expr& fact) { return depends_on(fact, x); });
       if (!holds(greater(x, 0)) && !holds(greater_equal(x, 0))) continue;
       const Expr upward = all_of(facts) && (holds(greater(x, 0)) ? greater(x, 0) : greater_equal(x, 0));
-      if (proof::prove_regular({term}, {x}, proof::Regularity::Smooth, upward).is_proved() && is_evident(greater_equal(derivative(term, x), 0), upward))
+      if (proof::prove_regular({term}, {x}, proof::Regularity::Smooth, upward).is_proved() &&
+          is_evident(greater_equal(derivative(term, x), 0), upward))
         term = substitute(term, {{x, ceiling}});
     }
     const Shapes shapes = shapes_of(term, states_, given_);
@@ -142,7 +147,8 @@ private:
 Shapes shapes_of(const Expr& e, const Exprs& states, const Expr& given) {
   const proof::Givens givens(given);
   Shapes shapes;
-  const Expr split = split_positive(e, [&](const Expr& part) { return givens.evident_signs(part) == proof::is::positive; });
+  const Expr split =
+      split_positive(e, [&](const Expr& part) { return givens.evident_signs(part) == proof::is::positive; });
   for (const Expr& term : terms_of(expand(split))) {
     Exprs varying, constant;
     for (const Expr& factor : factors_of(term)) (depends_on(factor, states) ? varying : constant).push_back(factor);
@@ -164,11 +170,12 @@ std::optional<Exprs> exponents_of(const Expr& shape, const Exprs& states) {
   return exponents;
 }
 
-std::optional<Shapes> envelope_of(const Expr& e, const Exprs& states, const Bindings& ceilings, const Expr& given) {
+std::optional<Shapes> envelope_of(const Expr& e, const Exprs& states, const Exprs& members, const Bindings& ceilings,
+                                  const Expr& given) {
   const Enveloper enveloper(states, ceilings, given);
   Exprs bounds;
   for (const auto& [shape, coefficient] : shapes_of(e, states, given)) {
-    const auto bound = enveloper.bound(coefficient, shape);
+    const auto bound = enveloper.bound(coefficient, shape, depends_on(shape, members));
     if (!bound) return std::nullopt;
     bounds.push_back(*bound);
   }

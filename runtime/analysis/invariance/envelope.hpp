@@ -14,7 +14,8 @@ Shapes shapes_of(const Expr& e, const Exprs& states, const Expr& given);
 std::optional<Exprs> exponents_of(const Expr& shape, const Exprs& states);
 
 /// A bound on `e` throughout `given`. Its shapes are monomials, or x ln(x) with a negative coefficient. Each state in
-/// `ceilings` is known to be at most its value there; that is used in the terms that mix states.
-std::optional<Shapes> envelope_of(const Expr& e, const Exprs& states, const Bindings& ceilings, const Expr& given);
+/// `ceilings` is known to be at most its value there; that is used except in the powers of one of the `members`.
+std::optional<Shapes> envelope_of(const Expr& e, const Exprs& states, const Exprs& members, const Bindings& ceilings,
+                                  const Expr& given);
 
 } // namespace pop::invariance

@@ -12,9 +12,7 @@ namespace {
 
 constexpr int most_corners = 4;
 
-bool appears_true(const Expr& claim, const Expr& given) {
-  return proof::Sampler(given && !claim).draw(1, 300).empty();
-}
+bool appears_true(const Expr& claim, const Expr& given) { return proof::Sampler(given && !claim).draw(1, 300).empty(); }
 
 /// In the corner where the chosen states are at least as large as at `start`, a quantity grows at a steady rate.
 std::optional<Phrase> escapes_from(const System& system, const Exprs& chosen, const Bindings& start) {
@@ -35,8 +33,10 @@ std::optional<Phrase> escapes_from(const System& system, const Exprs& chosen, co
     const auto initial = try_substitute(growth, start);
     if (!initial || !try_substitute(measure, start)) continue;
     const Expr claim = greater(*initial, 0) && greater_equal(growth, *initial / 2);
-    if (appears_true(claim, corner) && proof::prove(claim, corner).is_proved() && prove_invariant(system, corner).is_proved())
-      return phrase("an orbit never leaves {}, where {} grows at a rate of at least {}", corner, measure, simplify(*initial / 2));
+    if (appears_true(claim, corner) && proof::prove(claim, corner).is_proved() &&
+        prove_invariant(system, corner).is_proved())
+      return phrase("an orbit never leaves {}, where {} grows at a rate of at least {}", corner, measure,
+                    simplify(*initial / 2));
   }
   return std::nullopt;
 }
@@ -53,7 +53,7 @@ std::optional<proof::Decision> find_escape(const System& system, const Expr& reg
   for (const std::vector<std::size_t>& group : groups)
     for (const long size : {1, 1000}) {
       check_budget();
-      Exprs chosen, conditions{system.assumptions, known, region};
+      Exprs chosen, conditions{system.assumptions, known, region, interior(system)};
       for (const std::size_t i : group) {
         chosen.push_back(system.states[i]);
         conditions.push_back(greater(steps[i], 0) && greater_equal(system.states[i], size));

@@ -29,7 +29,8 @@ std::vector<Link> links_among(const std::vector<Shapes>& rates, const Exprs& sta
   std::vector<Link> links;
   for (std::size_t i = 0; i < rates.size(); ++i)
     for (const auto& [shape, gain] : rates[i]) {
-      const auto count = std::ranges::count_if(states, [&shape = shape](const Expr& x) { return depends_on(shape, x); });
+      const auto count =
+          std::ranges::count_if(states, [&shape = shape](const Expr& x) { return depends_on(shape, x); });
       if (count < 2 || !is_evident(greater(gain, 0), given)) continue;
       for (std::size_t j = 0; j < rates.size(); ++j) {
         if (j == i || !rates[j].contains(shape)) continue;
@@ -48,8 +49,10 @@ Exprs balanced_weights(const std::vector<Link>& links, std::size_t count) {
     if (weights[root].is_zero()) weights[root] = 1;
     for (std::size_t round = 0; round < count; ++round)
       for (const Link& link : links) {
-        if (weights[link.gainer].is_zero()) weights[link.gainer] = factored(weights[link.other] * link.size / link.gain);
-        else if (weights[link.other].is_zero()) weights[link.other] = factored(weights[link.gainer] * link.gain / link.size);
+        if (weights[link.gainer].is_zero())
+          weights[link.gainer] = factored(weights[link.other] * link.size / link.gain);
+        else if (weights[link.other].is_zero())
+          weights[link.other] = factored(weights[link.gainer] * link.gain / link.size);
       }
   }
   return weights;
@@ -61,13 +64,16 @@ Exprs descending_weights(const std::vector<Link>& links, std::size_t count, cons
   for (std::size_t round = 0; round < count; ++round)
     for (std::size_t i = 0; i < count; ++i) {
       const auto feeds = [&](const Link& link) { return link.is_transfer && link.gainer == i; };
-      if (!weights[i].is_zero() || std::ranges::any_of(links, [&](const Link& link) { return feeds(link) && weights[link.other].is_zero(); }))
+      if (!weights[i].is_zero() ||
+          std::ranges::any_of(links, [&](const Link& link) { return feeds(link) && weights[link.other].is_zero(); }))
         continue;
       Expr inverse;
       for (const Link& link : links) {
         if (!feeds(link)) continue;
         const Expr needed = link.gain / (weights[link.other] * link.size);
-        inverse = is_evident(less_equal(inverse, needed), given) ? needed : is_evident(less_equal(needed, inverse), given) ? inverse : inverse + needed;
+        inverse = is_evident(less_equal(inverse, needed), given)   ? needed
+                  : is_evident(less_equal(needed, inverse), given) ? inverse
+                                                                   : inverse + needed;
       }
       weights[i] = inverse.is_zero() ? Expr(1) : factored(1 / inverse);
     }
@@ -93,7 +99,8 @@ public:
     Expr form;
     for (const Expr& x : members_) {
       const auto leader = leader_in(x);
-      if (!leader || !steps.add_quietly(proof::prove(less(envelope_.at(*leader), 0), given_, proof::Effort::Algebra))) return false;
+      if (!leader || !steps.add_quietly(proof::prove(less(envelope_.at(*leader), 0), given_, proof::Effort::Algebra)))
+        return false;
       leaders_.push_back(*leader);
       form += envelope_.at(*leader) * pow(x, order_of(*leader, x));
     }
@@ -135,24 +142,32 @@ public:
       const Expr& x = members_[i];
       if (leaders_[i] == x) continue;
       const Expr gain = simplify(take(x) + decay.value_or(1) * weights_[i]), loss = -take(leaders_[i]);
-      if (leaders_[i] == x * x) most += simplify(gain * gain / (4 * loss));
-      else if (leaders_[i] == x * ln(x)) most += loss * exp(simplify(gain / loss - 1));
-      else return std::nullopt;
+      if (leaders_[i] == x * x)
+        most += simplify(gain * gain / (4 * loss));
+      else if (leaders_[i] == x * ln(x))
+        most += loss * exp(simplify(gain / loss - 1));
+      else
+        return std::nullopt;
     }
-    if (!std::ranges::all_of(rest, [&](const auto& term) { return is_evident(less_equal(term.second * term.first, 0), given_); }))
+    if (!std::ranges::all_of(
+            rest, [&](const auto& term) { return is_evident(less_equal(term.second * term.first, 0), given_); }))
       return std::nullopt;
     return std::pair(decay.value_or(1), most);
   }
 
 private:
-  static Expr order_of(const Expr& shape, const Expr& x) { return shape == x * ln(x) ? Expr(1) : split_power(shape).second; }
+  static Expr order_of(const Expr& shape, const Expr& x) {
+    return shape == x * ln(x) ? Expr(1) : split_power(shape).second;
+  }
 
   /// The term in `x` alone that grows fastest, if it is at least linear.
   std::optional<Expr> leader_in(const Expr& x) const {
     std::optional<Expr> leader;
     for (const auto& [shape, coefficient] : envelope_) {
       if (shape != x * ln(x) && split_power(shape).first != x) continue;
-      if (!leader || (*leader == x && shape == x * ln(x)) || is_evident(greater(order_of(shape, x), order_of(*leader, x)), given_)) leader = shape;
+      if (!leader || (*leader == x && shape == x * ln(x)) ||
+          is_evident(greater(order_of(shape, x), order_of(*leader, x)), given_))
+        leader = shape;
     }
     return leader && is_evident(greater_equal(order_of(*leader, x), 1), given_) ? leader : std::nullopt;
   }
@@ -171,7 +186,8 @@ private:
 };
 
 Phrase change_of(const Expr& total, const Expr& change, bool is_map) {
-  return is_map ? phrase("in one step W = {} changes by {}", total, change) : phrase("W = {} has the rate {}", total, change);
+  return is_map ? phrase("in one step W = {} changes by {}", total, change)
+                : phrase("W = {} has the rate {}", total, change);
 }
 
 std::optional<Total> with_weights(const System& system, const Exprs& members, const Exprs& rates, const Exprs& weights,
@@ -185,16 +201,19 @@ std::optional<Total> with_weights(const System& system, const Exprs& members, co
   }
   const Expr shown = written(shapes_of(change, system.states, given));
   const Phrase start = change_of(total, shown, system.is_map);
-  if (const auto envelope = envelope_of(change, system.states, ceilings, given)) {
+  if (const auto envelope = envelope_of(change, system.states, members, ceilings, given)) {
     Balance balance(*envelope, members, weights, given);
     if (balance.losses_win(steps)) {
       const Expr bound = written(*envelope);
       const Phrase bounded = bound == shown ? start : phrase("{}, which is at most {}", start, bound);
       const auto constants = balance.constants(system.is_map);
       if (!constants)
-        return Total{steps.conclude(phrase("{}; the losses win when W is large, so W is bounded", bounded)), total, std::nullopt};
+        return Total{steps.conclude(phrase("{}; the losses win when W is large, so W is bounded", bounded)), total,
+                     std::nullopt};
       const auto& [decay, most] = *constants;
-      return Total{steps.conclude(phrase("{}; that is at most {}, so W is bounded", bounded, most - decay * symbol("W"))), total, simplify(most / decay)};
+      return Total{
+          steps.conclude(phrase("{}; that is at most {}, so W is bounded", bounded, most - decay * symbol("W"))), total,
+          simplify(most / decay)};
     }
   }
   if (!steps.add_quietly(proof::prove(less_equal(change, 0), given, proof::Effort::Algebra))) return std::nullopt;
@@ -203,8 +222,8 @@ std::optional<Total> with_weights(const System& system, const Exprs& members, co
 
 } // namespace
 
-std::optional<Total> bound_total(const System& system, const std::vector<std::size_t>& members, const Bindings& ceilings,
-                                 const Expr& given) {
+std::optional<Total> bound_total(const System& system, const std::vector<std::size_t>& members,
+                                 const Bindings& ceilings, const Expr& given) {
   const Exprs all_changes = changes(system);
   Exprs states, rates;
   std::vector<Shapes> shapes;
@@ -214,7 +233,8 @@ std::optional<Total> bound_total(const System& system, const std::vector<std::si
     shapes.push_back(shapes_of(all_changes[i], system.states, given));
   }
   const std::vector<Link> links = links_among(shapes, system.states, given);
-  const std::vector<Exprs> choices{Exprs(members.size(), 1), balanced_weights(links, members.size()), descending_weights(links, members.size(), given)};
+  const std::vector<Exprs> choices{Exprs(members.size(), 1), balanced_weights(links, members.size()),
+                                   descending_weights(links, members.size(), given)};
   for (const Exprs& weights : joined({}, choices))
     if (auto total = with_weights(system, states, rates, weights, ceilings, given)) return total;
   return std::nullopt;
