@@ -17,4 +17,8 @@ struct Result {
 
 Result decide(const lyapunov::Question& question);
 
+/// That the equilibrium exists, with no species at 0 but those that its formulas set to 0, for all the assumed values
+/// of the parameters. The passes that take a Question take this for granted.
+proof::Decision prove_existence(const lyapunov::Question& question);
+
 } // namespace pop::global

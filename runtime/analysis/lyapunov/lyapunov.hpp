@@ -28,7 +28,8 @@ struct Result {
   std::optional<Expr> shown_function, shown_derivative;
   /// When the function works near the point only: a set proved to lie in the basin of attraction.
   std::optional<Expr> basin;
-  Phrase limit; ///< why nothing stronger is concluded
+  std::optional<Expr> level; ///< that set is where the function is less than this
+  Phrase limit;              ///< why nothing stronger is concluded
 };
 
 /// The function may mention `eq(x)`.

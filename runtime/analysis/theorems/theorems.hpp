@@ -29,6 +29,7 @@ struct Theorem {
 struct Part {
   std::string name;
   Expr formula;
+  std::optional<double> value; ///< of a constant that has no closed form
 };
 
 struct Family {
@@ -38,11 +39,13 @@ struct Family {
   std::vector<Hypothesis> standing;
   std::vector<Theorem> theorems;
   std::vector<Phrase> remarks;
-  std::string interaction; ///< Kolmogorov only: "predation", "competition", "mutualism"…
+  std::vector<Part> lienard_form; ///< Gause only: the rates of the two new states
+  std::string interaction;        ///< Kolmogorov only: "predation", "competition", "mutualism"…
 };
 
 struct Result {
-  std::vector<Family> families; ///< empty unless the system is an autonomous planar flow
+  std::vector<Family> families;  ///< empty unless the system is an autonomous planar flow
+  std::vector<Theorem> criteria; ///< those for any planar flow, tried when the families leave the count open
   Cycles cycles = Cycles::Unknown;
   std::optional<proof::Proof> proof; ///< of `cycles`, unless it is unknown
 };

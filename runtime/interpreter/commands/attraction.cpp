@@ -1,7 +1,93 @@
+#include "report/results/attraction.hpp"
 #include "interpreter/commands/commands.hpp"
+#include "interpreter/facts.hpp"
+#include "report/verdict.hpp"
 
 namespace pop::commands {
+namespace {
 
-std::vector<Command> attraction() { return {}; }
+/// `eq(x)` stays a symbol in the region and the subject, so that the argument reads as it would on paper.
+lyapunov::Question question_of(const Request& request) {
+  require_autonomous(request.system(), request.verb);
+  const Facts facts = facts_of(request, Part::Interior, Centre::Always);
+  return {facts.system, *facts.equilibrium, interior(facts.system) && request.valued(request.region)};
+}
+
+/// A proof about an equilibrium is a verdict on all the assumed parameters only if it exists for all of them.
+Outcome for_all_parameters(Outcome outcome, const lyapunov::Question& question, const proof::Decision& decision) {
+  Report report = describe_equilibrium(question);
+  if (decision.is_proved() && !question.equilibrium.numeric) {
+    const proof::Decision exists = global::prove_existence(question);
+    const Expr& condition = question.equilibrium.exists;
+    if (exists.is_proved()) {
+      outcome.report = report.append(outcome.report);
+      return outcome;
+    }
+    report.say(phrase("The argument is for the values of the parameters for which it exists."), Tone::Note);
+    outcome.data.set("provided", condition && question.equilibrium.point.facts);
+    if (exists.is_refuted() || !condition.is_true()) {
+      const Phrase reason =
+          condition.is_true()
+              ? phrase("the equilibrium does not exist for {}; `assume` a condition under which it does",
+                       describe_point(exists.witness()))
+              : phrase("the equilibrium needs {}; `assume` that", condition);
+      outcome.report.say(phrase("Unknown for all the assumed values: {}.", reason), Tone::Unknown);
+      outcome.data.set("verdict", "unknown").set("reason", reason);
+    }
+  }
+  outcome.report = report.append(outcome.report);
+  return outcome;
+}
+
+Outcome run_lyapunov(const Request& request) {
+  const lyapunov::Question question = question_of(request);
+  const lyapunov::Result result = request.subjects.empty()
+                                      ? lyapunov::search(question)
+                                      : lyapunov::check(question, request.valued(request.subjects[0]));
+  return for_all_parameters({lyapunov_data(result), describe_lyapunov(result, question.system)}, question,
+                            result.decision);
+}
+
+Outcome run_global(const Request& request) {
+  const lyapunov::Question question = question_of(request);
+  const global::Result result = global::decide(question);
+  return for_all_parameters({global_data(result), describe_global(result, question.system)}, question, result.decision);
+}
+
+Outcome run_theorems(const Request& request) {
+  require_flow(request.system(), request.verb);
+  require_size(request.system(), 2, request.verb);
+  require_autonomous(request.system(), request.verb);
+  const System system = facts_of(request, Part::Interior).system;
+  const theorems::Result result = theorems::study(system);
+  return {theorems_data(result), describe_theorems(result, system)};
+}
+
+} // namespace
+
+std::vector<Command> attraction() {
+  const std::vector<Clause> clauses{Clause::Symbolic, Clause::At, Clause::On};
+  return {
+      {.verb = "lyapunov",
+       .usage = "lyapunov [V] [at …] [on …]",
+       .summary = phrase("check a Lyapunov function on the region, or find one"),
+       .subject = Subject::OptionalFormula,
+       .clauses = clauses,
+       .run = run_lyapunov,
+       .example = "param a, b, c, d, m\nassume a d > c m\nx' = x (a - m x - b y)\ny' = y (d x - c)\nlyapunov"},
+      {.verb = "global",
+       .usage = "global [at …] [on …]",
+       .summary = phrase("prove or refute that the equilibrium attracts every interior orbit"),
+       .clauses = clauses,
+       .run = run_global,
+       .example = "param r, K\nassume r <= 2\nN(t+1) = N exp(r (1 - N/K))\nglobal"},
+      {.verb = "theorems",
+       .usage = "theorems",
+       .summary = phrase("check the theorems on Kolmogorov, Gause and Liénard systems, and count the cycles"),
+       .clauses = {Clause::Symbolic},
+       .run = run_theorems,
+       .example = "N' = N (1 - N/3) - N P/(1 + N)\nP' = P (N/(1 + N) - 0.3)\ntheorems"},
+  };
+}
 
 } // namespace pop::commands

@@ -8,6 +8,9 @@
 
 namespace pop {
 
+/// Says what each `eq(x)` of an argument stands for.
+Report describe_equilibrium(const lyapunov::Question& question);
+
 Report describe_lyapunov(const lyapunov::Result& result, const System& system);
 Data lyapunov_data(const lyapunov::Result& result);
 

@@ -1,0 +1,76 @@
+#include "report/results/attraction.hpp"
+
+#include "report/verdict.hpp"
+
+namespace pop {
+namespace {
+
+using lyapunov::Conclusion;
+
+const char* conclusion_name(Conclusion conclusion) {
+  if (conclusion == Conclusion::GloballyAsymptoticallyStable) return "globally asymptotically stable";
+  return conclusion == Conclusion::AsymptoticallyStable ? "asymptotically stable" : "stable";
+}
+
+Report describe_function(const lyapunov::Result& result, const System& system) {
+  Report report;
+  if (result.shown_function) report.equation(notation("V", "V"), *result.shown_function);
+  if (result.shown_derivative)
+    report.equation(system.is_map ? notation("ΔV", "\\Delta V") : notation("V'", "\\dot V"), *result.shown_derivative);
+  return report;
+}
+
+void add_function(Data& data, const lyapunov::Result& result) {
+  if (result.function) data.set("function", *result.function);
+  if (result.derivative) data.set("derivative", *result.derivative);
+}
+
+} // namespace
+
+Report describe_equilibrium(const lyapunov::Question& question) {
+  const System& system = question.system;
+  const equilibria::Choice& choice = question.equilibrium;
+  Series coordinates{{}, Series::Kind::Commas};
+  for (std::size_t i = 0; i < system.size(); ++i) {
+    const Expr name = equilibrium_symbol(system.states[i]);
+    const Expr& exact = choice.point.coordinates[i];
+    const bool is_plain = exact.is_number() && abs(exact.number().get_den()) < 1000;
+    if (choice.numeric && !is_plain)
+      coordinates.items.push_back(phrase("{} ≈ {}", name, choice.numeric->at[i]));
+    else
+      coordinates.items.push_back(exact == name ? phrase("{} > 0", name) : phrase("{} = {}", name, exact));
+    if (exact == name && !choice.numeric && !system.nonnegative[i]) coordinates.items.back() = just(name);
+  }
+  return Report().say(phrase("The equilibrium: {}.", coordinates));
+}
+
+Report describe_lyapunov(const lyapunov::Result& result, const System& system) {
+  Report report = describe_function(result, system).append(describe_verdict(result.decision, system.states));
+  if (!result.decision.is_proved()) return report;
+  if (result.level)
+    report.say(phrase("The basin of attraction holds every point where V < {}.", *result.level), Tone::Proved);
+  if (!result.limit.empty()) report.say(phrase("Nothing stronger follows: {}.", result.limit), Tone::Note);
+  return report;
+}
+
+Data lyapunov_data(const lyapunov::Result& result) {
+  Data data = verdict_data(result.decision);
+  if (result.decision.is_proved()) data.set("conclusion", conclusion_name(result.conclusion));
+  add_function(data, result);
+  if (result.decision.is_proved() && result.basin) data.set("basin", *result.basin);
+  return data;
+}
+
+Report describe_global(const global::Result& result, const System& system) {
+  Report report = result.lyapunov ? describe_function(*result.lyapunov, system) : Report();
+  return report.append(describe_verdict(result.decision, system.states));
+}
+
+Data global_data(const global::Result& result) {
+  Data data = verdict_data(result.decision);
+  data.set("method", result.method.empty() ? Data() : Data(result.method));
+  if (result.lyapunov) add_function(data, *result.lyapunov);
+  return data;
+}
+
+} // namespace pop
