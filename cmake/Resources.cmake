@@ -1,18 +1,26 @@
 # Builds data files into the binary, for support/resources.hpp: the standard library, the error index, the French
-# catalogues, and whatever lies in a folder named assets.
+# catalogues, whatever lies in a folder named assets, and the system's KaTeX, which pages carry with them.
 file(GLOB_RECURSE candidates CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} stdlib/* runtime/*)
 list(FILTER candidates INCLUDE REGEX "^stdlib/|/report/errors/|/report/french/|/assets/")
+
+find_path(POP_KATEX katex.min.js PATHS /usr/share/javascript/katex REQUIRED)
+file(GLOB katex RELATIVE ${POP_KATEX} ${POP_KATEX}/katex.min.css ${POP_KATEX}/katex.min.js ${POP_KATEX}/fonts/*.woff2)
+list(TRANSFORM katex PREPEND katex/)
 
 set(definitions "")
 set(rows "")
 set(paths "")
 set(count 0)
-foreach(name ${candidates})
+foreach(name ${candidates} ${katex})
   math(EXPR count "${count} + 1")
   set(label pop_resource_${count})
-  list(APPEND paths ${PROJECT_SOURCE_DIR}/${name})
+  set(path ${PROJECT_SOURCE_DIR}/${name})
+  if(name MATCHES "^katex/(.*)")
+    set(path ${POP_KATEX}/${CMAKE_MATCH_1})
+  endif()
+  list(APPEND paths ${path})
   string(APPEND definitions
-    "asm(R\"(.pushsection .rodata\n${label}: .incbin \"${PROJECT_SOURCE_DIR}/${name}\"\n${label}_end:\n.popsection)\");\n"
+    "asm(R\"(.pushsection .rodata\n${label}: .incbin \"${path}\"\n${label}_end:\n.popsection)\");\n"
     "extern \"C\" const char ${label}[], ${label}_end[];\n")
   string(APPEND rows "    {\"${name}\", {${label}, ${label}_end}},\n")
 endforeach()

@@ -18,7 +18,9 @@ Slider slider_for(const Expr& parameter, double value, const SliderRequest& requ
   if (!(low < high) || !std::isfinite(high - low) || request.low.value_or(low) >= request.high.value_or(high))
     fail("bad-range", phrase("the slider of {} has an empty range", parameter));
   const double step = std::pow(10, std::floor(std::log10((high - low) / 100)));
-  return {parameter, !request.low && value > 0 ? step : low, high, step};
+  // A range input moves in steps from its low end, which must therefore be round too.
+  const auto rounded = [&](double steps) { return step < 1 ? steps / std::round(1 / step) : steps * step; };
+  return {parameter, !request.low && value > 0 ? rounded(1) : rounded(std::ceil(low / step - 1e-9)), high, rounded(1)};
 }
 
 } // namespace

@@ -2,17 +2,10 @@
 #include "report/encoding.hpp"
 #include "report/figure/drawing.hpp"
 
-#include <charconv>
-
 namespace pop::figure {
 namespace {
 
-std::string exact(double value) {
-  std::array<char, 32> digits{};
-  return {digits.data(), std::to_chars(digits.data(), digits.data() + digits.size(), value).ptr};
-}
-
-std::string number(double value) { return exact(std::round(value * 100) / 100 + 0.0); }
+std::string number(double value) { return script_number(std::round(value * 100) / 100 + 0.0); }
 std::string pair(Point p) { return number(p.x) + ' ' + number(p.y); }
 std::string attribute(const std::string& name, const std::string& value) { return ' ' + name + "=\"" + value + '"'; }
 
@@ -81,7 +74,7 @@ std::string elements(const std::vector<Group>& groups) {
 }
 
 std::string describe(const Scale& scale) {
-  return exact(scale.window.low) + ' ' + exact(scale.window.high) + (scale.log ? " log" : "");
+  return script_number(scale.window.low) + ' ' + script_number(scale.window.high) + (scale.log ? " log" : "");
 }
 
 } // namespace
