@@ -147,7 +147,7 @@ private:
     if (input != Input::Script) return std::move(script.statements);
     if (script.statements.empty())
       fail("no-model", phrase("`{}` is empty: it has no equation and no command", source->name),
-           phrase("Write an equation such as `N' = N (1 - N)`, or `use verhulst`."));
+           phrase("Write an equation such as `N' = N (1 - N)`, or `use logistic`."));
     if (needs.whole) check_overrides();
     if (std::ranges::none_of(script.statements, is_command)) {
       const Span end = script.statements.back().span;
@@ -218,7 +218,7 @@ private:
   void require_model(const Command& row) const {
     if (workspace.current.has_equations() || row.verb == "print" || row.verb == "check" || row.verb == "plot") return;
     fail("no-model", phrase("`{}` needs a model, and no equation has been written", row.verb),
-         phrase("Write an equation such as `N' = N (1 - N)`, or `use verhulst`."));
+         phrase("Write an equation such as `N' = N (1 - N)`, or `use logistic`."));
   }
 
   Task task_for(const syntax::Command& written, const Span& span) {

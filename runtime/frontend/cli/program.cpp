@@ -70,11 +70,10 @@ int dispatch(const Call& call, Console& console) {
 /// Call it inside `catch`.
 int report_failure(const Call& call, Console& console) {
   const Run run{.diagnostics = describe_failure({}, call.session.timeout)};
-  if (call.json)
-    std::fputs(as_json(run, console.language()).c_str(), stdout);
-  else
+  const bool printed =
+      call.json && std::fputs(as_json(run, console.language()).c_str(), stdout) >= 0 && std::fflush(stdout) == 0;
+  if (!printed)
     for (const Diagnostic& diagnostic : run.diagnostics) console.show(diagnostic);
-  std::fflush(stdout);
   const Diagnostic& first = run.diagnostics.front();
   if (first.code == "interrupted") return Stopped;
   const bool in_call = first.span.source

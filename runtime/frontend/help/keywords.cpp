@@ -19,7 +19,7 @@ const std::vector<Keyword>& declarations() {
        "N[i in 1..n]' = …",
        phrase("an array of states; `sum(N[j] for j in 1..n)` and `prod` reduce")},
       {{"model"}, "model NAME { … }", phrase("define a model, and make it the current one")},
-      {{"use"}, "use verhulst", phrase("start afresh from a named model")},
+      {{"use"}, "use logistic", phrase("start afresh from a named model")},
       {{"import"}, "import \"file.pop\"", phrase("take the declarations and the named models of a file")},
   };
   return table;
