@@ -137,7 +137,9 @@ bool reads_backwards(const Expr& comparison, const States& states) {
     return std::tuple(side.is_constant(), first_state(side, states) == 0, side.size());
   };
   const bool ordered = comparison.relation() == Relation::Less || comparison.relation() == Relation::LessEqual;
-  return ordered && subject_first(comparison.arg(1)) < subject_first(comparison.arg(0));
+  const Expr &left = comparison.arg(0), &right = comparison.arg(1);
+  if (subject_first(left) == subject_first(right)) return ordered && !left.is_constant() && order(right, left) < 0;
+  return ordered && subject_first(right) < subject_first(left);
 }
 
 } // namespace pop::layout

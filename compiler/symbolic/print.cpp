@@ -61,7 +61,10 @@ private:
     case Kind::ProductOver: return loop(e);
     case Kind::Compare: return comparison(e);
     case Kind::And: return e.is_true() ? word("true") : conjunction(e);
-    case Kind::Or: return e.is_false() ? word("false") : joined(e.args(), word(" or "), Level::And);
+    case Kind::Or:
+      return e.is_false()
+                 ? word("false")
+                 : joined(e.args(), word(" or "), style_.notation == Notation::Program ? Level::And : Level::Compare);
     default: return term(e);
     }
   }

@@ -19,6 +19,8 @@ constexpr std::size_t max_simplified_size = 20'000;
 
 bool is_negative(const Expr& e) { return split_coefficient(e).first < 0; }
 
+bool is_reciprocal(const Expr& e) { return e.is(Kind::Power) && is_negative(e.arg(1)); }
+
 Expr shorter(const Expr& a, const Expr& b) { return written_length(b) < written_length(a) ? b : a; }
 
 Expr negated_terms(const Expr& e) {
@@ -45,6 +47,22 @@ Expr absorb_sign(const Expr& e) {
   return best;
 }
 
+/// (a b - x)/(a c - 1) is usually written (x - a b)/(1 - a c): with the simplest terms positive.
+Expr with_simple_terms_positive(const Expr& e) {
+  Exprs factors = factors_of(e);
+  int turned = 0;
+  for (Expr& factor : factors) {
+    const auto [base, exponent] = split_power(factor);
+    if (!base.is(Kind::Sum) || base.args().size() != 2 || abs(exponent) != 1) continue;
+    const auto weight = [](const Expr& term) { return term.is_number() ? 0 : split_coefficient(term).second.size(); };
+    const auto [simple, other] = std::ranges::minmax(base.args(), {}, weight);
+    if (weight(simple) == weight(other) || !is_negative(simple) || is_negative(other)) continue;
+    factor = pow(negated_terms(base), exponent);
+    ++turned;
+  }
+  return turned == 2 && std::ranges::any_of(factors, is_reciprocal) ? product(factors) : e;
+}
+
 class Simplifier {
 public:
   Expr operator()(const Expr& e) {
@@ -54,7 +72,7 @@ public:
     for (const Expr& argument : e.args()) arguments.push_back((*this)(argument));
     Expr best = absorb_sign(with_args(e, arguments));
     if (may_shorten(best)) best = within(1.0, [&] { return rearranged(best); }).value_or(best);
-    return memo_.emplace(e, best).first->second;
+    return memo_.emplace(e, with_simple_terms_positive(best)).first->second;
   }
 
 private:
@@ -76,7 +94,8 @@ private:
     const auto [constant, factors] = polynomial.factor();
     Exprs parts{constant};
     for (const auto& [factor, count] : factors) parts.push_back(pow(irreducible(factor), count));
-    return shorter(product(parts), polynomial.to_expr());
+    const Expr in_factors = product(parts), flat = polynomial.to_expr();
+    return written_length(flat) + 2 < written_length(in_factors) ? flat : in_factors;
   }
 
   Expr irreducible(const Polynomial& polynomial) {
@@ -134,6 +153,8 @@ std::size_t written_length(const Expr& e) {
   for (const Expr& argument : e.args()) length += written_length(argument);
   if (e.is(Kind::Sum)) return length + 2 * e.args().size() + (std::ranges::all_of(e.args(), is_negative) ? 2 : 0);
   if (e.is(Kind::Product)) return e.arg(0) == Expr(-1) ? length - 3 : length;
+  // A fraction below a fraction bar is hard to read.
+  if (is_reciprocal(e) && e.arg(0).is(Kind::Sum) && !find_all(e.arg(0), is_reciprocal).empty()) length += 6;
   if (e.is(Kind::Power) && e.arg(1).is_integer()) return e.arg(1) == Expr(-1) ? length - 2 : length - 1;
   return length + 4;
 }

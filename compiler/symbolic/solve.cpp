@@ -125,17 +125,15 @@ private:
     return roots;
   }
 
-  /// Any factor may leave the root, since both signs are taken.
+  /// The smaller root first where the equation is made monic, which is kept unless it is much the longer form.
   static std::vector<Root> quadratic(const Expr& a, const Expr& b, const Expr& c) {
-    const Expr textbook = simplify(b * b) - 4 * simplify(a * c);
-    auto [outside, inside] = take_out_squares(textbook, nullptr);
-    inside = std::min(simplify(inside), simplify(textbook / (outside * outside)),
-                      [](const Expr& x, const Expr& y) { return written_length(x) < written_length(y); });
-    const Expr middle = simplify(-b / (2 * a)), half_width = simplify(outside / (2 * a));
-    std::vector<Root> roots;
-    for (const int sign : {-1, 1})
-      roots.push_back({simplify(middle + sign * half_width * sqrt(inside)), greater(inside, 0)});
-    return roots;
+    const Expr p = simplify(-b / a), monic = simplify(p * p - 4 * simplify(c / a));
+    // Any factor may leave the root, since both signs are taken.
+    const auto [outside, inside] = take_out_squares(b * b - 4 * a * c, nullptr);
+    const Expr cleared = simplify(inside), scale = simplify(outside / a);
+    const bool keep_monic = 4 * written_length(monic) <= 5 * (written_length(cleared) + written_length(scale));
+    const Expr radicand = keep_monic ? monic : cleared, width = (keep_monic ? Expr(1) : scale) * sqrt(radicand);
+    return {{simplify((p - width) / 2), greater(radicand, 0)}, {simplify((p + width) / 2), greater(radicand, 0)}};
   }
 
   /// x = u^q makes the roots of x whole powers of u.

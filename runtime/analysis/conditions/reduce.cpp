@@ -40,7 +40,10 @@ Expr split_by_sign(const Expr& e, Relation relation) {
 
 Expr balanced(const Expr& e, Relation relation) {
   const Expr flat = split_by_sign(e, relation), collected = split_by_sign(simplify(e), relation);
-  return written_length(collected) < written_length(flat) ? collected : flat;
+  const auto cost = [](const Expr& comparison) {
+    return written_length(comparison) + (contains(comparison.args(), Expr()) ? 8 : 0);
+  };
+  return cost(collected) < cost(flat) ? collected : flat;
 }
 
 std::function<bool(const Expr&)> positive_under(const Expr& given) {
@@ -73,8 +76,10 @@ Expr Reducer::inequality(const Expr& quantity, const Cube& around) {
   for (const Expr& name : symbols_in(quantity)) {
     const auto line = coefficients(quantity, name);
     if (!line || line->size() != 2) continue;
-    const bool favoured = contains(subjects_, name) || (*line)[1].is_number();
+
     const Expr bound = simplify(-(*line)[0] / (*line)[1]);
+    const bool favoured = contains(subjects_, name) || ((*line)[1].is_number() && !expand(bound).is(Kind::Sum) &&
+                                                        split_coefficient(bound).first > 0);
     const std::size_t length = written_length(less(name, bound));
     if (!favoured || length >= shortest + subject_allowance) continue;
     if (const int sign = oracle_.sign_within(around, expand((*line)[1]))) {

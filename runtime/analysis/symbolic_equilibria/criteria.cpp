@@ -95,7 +95,12 @@ std::vector<Block> stability_blocks(const ExprMatrix& jacobian, bool is_map, std
     Block& block = blocks.emplace_back(Block{states, characteristic_coefficients(part)});
     Exprs tested = block.characteristic;
     while (conserved > 0 && deflate(tested, is_map)) --conserved;
-    if (tested.size() > 1) block.tests = is_map ? map_tests(tested) : flow_tests(tested);
+    if (tested.size() == 1) continue;
+    const auto tests_of = is_map ? map_tests : flow_tests;
+    block.tests = tests_of(tested);
+    if (part.size() != 2 || tested.size() != 3) continue;
+    const auto plain = tests_of({1, -(part[0][0] + part[1][1]), part[0][0] * part[1][1] - part[0][1] * part[1][0]});
+    for (std::size_t i = 0; i < plain.size(); ++i) block.tests[i].as_written = plain[i].quantity;
   }
   return blocks;
 }

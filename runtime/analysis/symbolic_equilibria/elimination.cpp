@@ -202,6 +202,7 @@ void Elimination::take(const Branch& branch, const Step& step, int depth, std::v
       formula = updated.value_or(formula);
     }
     next.solved.insert(*value.begin());
+    next.steps.insert(next.steps.begin(), *value.begin());
     if (finite) explore(std::move(next), depth + 1, found);
   }
 }

@@ -10,6 +10,8 @@ struct Branch {
   Exprs open;      ///< the unknowns that are not eliminated
   Exprs equations; ///< what is left for them to satisfy; each equals zero
   Bindings solved; ///< in terms of the open unknowns
+  /// Each unknown as it was first solved, in terms of those before it in this list.
+  std::vector<std::pair<Expr, Expr>> steps;
   /// For the solved values to be real and of the right sign. Each is real where those before it hold.
   Exprs conditions;
   Exprs nonzero;       ///< what was divided by

@@ -13,7 +13,11 @@ namespace pop::symbolic_equilibria {
 namespace {
 
 /// A condition of about one line is not worth a second attempt.
-constexpr std::size_t short_condition = 80;
+constexpr std::size_t short_condition = 100;
+/// Nor is one that no reduction would make readable.
+constexpr std::size_t long_condition = 700;
+
+Expr shortest(const Exprs& forms) { return std::ranges::min(forms, {}, written_length); }
 
 /// Where f = u q and q = 0, the gradient of f is u times that of q. The choice of q decides what the Jacobian shows.
 enum class Form { VanishingFactor, PerHead };
@@ -29,6 +33,15 @@ public:
       if (i < system.size() && system.nonnegative[i] && !contains(located.absent, unknowns[i]))
         signs_ = signs_ && greater(unknowns[i], 0);
     }
+    // With no closed form for the point, its equations still give each exponential in them a rational value.
+    for (const Expr& equation : located.point.equations) {
+      const Exprs found = find_all(equation, [](const Expr& part) { return part.is(Function::Exp); });
+      const Expr unknown = symbol("the exponential");
+      const auto line =
+          found.size() == 1 ? coefficients(substitute(equation, {{found[0], unknown}}), unknown) : std::nullopt;
+      if (line && line->size() == 2 && conditions::without_known_signs((*line)[1], starred_signs()).is_number())
+        exponentials_[found[0]] = -(*line)[0] / (*line)[1];
+    }
   }
 
   Point with_stability(Form form) const {
@@ -37,21 +50,33 @@ public:
     if (!matrix) return singular(point);
     point.jacobian = *matrix;
     point.blocks = stability_blocks(*matrix, system_.is_map, conserved_);
-    Exprs conditions;
+    Exprs conditions, in_coordinates;
     bool neutral = false;
     for (Block& block : point.blocks)
       for (Test& test : block.tests) {
-        const auto sign = put_in(conditions::without_known_signs(test.quantity, starred_signs()), closed_forms_);
+        const Expr unsettled = conditions::without_known_signs(test.quantity, starred_signs());
+        const auto sign = put_in(unsettled, closed_forms_);
         if (!sign) return singular(located_.point);
         test.condition = reducer_.reduce(greater(*sign, 0), context());
-        if (test.condition.is_false() && is_identically_zero(*sign))
-          neutral = true;
-        else
-          conditions.push_back(test.condition);
+        Expr brief = test.condition;
+        if (written_length(test.condition) > short_condition) {
+          brief =
+              shortest({test.condition, greater(test.as_written, 0), conditions::balanced(unsettled, Relation::Less)});
+          test.condition = shortest({test.condition, substitute(brief, closed_forms_)});
+        }
+        neutral = neutral || (test.condition.is_false() && is_identically_zero(*sign));
+        if (test.condition.is_false() && is_identically_zero(*sign)) continue;
+        conditions.push_back(test.condition);
+        in_coordinates.push_back(brief);
       }
-    point.stable = reducer_.reduce(all_of(conditions), context());
+    point.stable = all_of(conditions);
+    if (conjuncts_of(*point.stable).size() > 1 && written_length(*point.stable) < long_condition)
+      point.stable = shortest({reducer_.reduce(*point.stable, context()), *point.stable});
+    if (3 * written_length(all_of(in_coordinates)) < 2 * written_length(*point.stable))
+      point.stable_in_coordinates = all_of(in_coordinates);
     if (neutral && !point.stable->is_false()) {
       point.stable = truth(false);
+      point.stable_in_coordinates.reset();
       point.remark = phrase("The linearisation is at best neutral, so it does not decide the nonlinear stability.");
     }
     return point;
@@ -69,9 +94,7 @@ private:
     if (form == Form::VanishingFactor)
       return factored(change / located_.vanishing[row]) * derivative(located_.vanishing[row], variable);
     if (!system_.nonnegative[row] || contains(located_.absent, own)) return full;
-    Exprs per_head;
-    for (const Expr& term : terms_of(change)) per_head.push_back(term / own);
-    return own * derivative(sum(per_head), variable);
+    return own * derivative(divided_terms(change, own), variable);
   }
 
   std::optional<ExprMatrix> jacobian(Form form) const {
@@ -80,7 +103,8 @@ private:
       for (std::size_t column = 0; column < system_.size(); ++column) {
         const auto slope = entry(row, column, form);
         if (!slope) return std::nullopt;
-        const Expr shown = simplify(substitute(*slope, stars_) + (system_.is_map && row == column ? 1 : 0));
+        const Expr shown =
+            simplify(substitute(substitute(*slope, stars_), exponentials_) + (system_.is_map && row == column ? 1 : 0));
         const auto value = put_in(shown, closed_forms_);
         if (!value) return std::nullopt;
         matrix[row].push_back(is_identically_zero(*value) ? Expr() : shown);
@@ -118,7 +142,7 @@ private:
   const Located& located_;
   std::size_t conserved_;
   conditions::Reducer& reducer_;
-  Bindings stars_, closed_forms_;
+  Bindings stars_, closed_forms_, exponentials_;
   Expr signs_;
 };
 
@@ -129,10 +153,13 @@ void decide_stability(const System& system, const Exprs& unknowns, std::size_t c
   const Analysis analysis(system, unknowns, conserved, reducer, located);
   const bool closed = located.point.equations.empty();
   Point best = analysis.with_stability(closed ? Form::VanishingFactor : Form::PerHead);
-  if (best.stable && written_length(*best.stable) > short_condition) {
+  const auto length = [](const Point& point) {
+    return written_length(point.stable_in_coordinates.value_or(*point.stable));
+  };
+  if (best.stable && length(best) > short_condition && length(best) < long_condition) {
     const auto other = within(std::min(0.5, seconds_left() / 2),
                               [&] { return analysis.with_stability(closed ? Form::PerHead : Form::VanishingFactor); });
-    if (other && other->stable && written_length(*other->stable) < written_length(*best.stable)) best = *other;
+    if (other && other->stable && length(*other) < length(best)) best = *other;
   }
   located.point = std::move(best);
 }

@@ -141,7 +141,11 @@ private:
       located.point.coordinates.push_back(coordinates[unknown]);
     }
     located.point.exists = substitute(all_of(branch.conditions), coordinates);
-    if (!branch.open.empty()) define(branch, coordinates, located);
+    if (!branch.open.empty())
+      define(branch, coordinates, located);
+    else
+      for (const auto& [unknown, formula] : branch.steps)
+        located.point.steps.emplace_back(equilibrium_symbol(unknown), substitute(formula, starred(unknowns_)));
     const auto is_same = [&](const Located& other) {
       return other.point.coordinates == located.point.coordinates && other.point.equations == located.point.equations &&
              other.changes == located.changes;
@@ -156,21 +160,20 @@ private:
       Expr equation = located.vanishing[i];
       if (i < system_.size() && !equation.is_zero()) {
         const bool divisible = system_.nonnegative[i] && !contains(located.absent, unknowns_[i]);
-        const Expr natural = simplify(located.on_face[i]),
-                   per_head = divisible ? simplify(natural / unknowns_[i]) : natural;
+        const Expr &natural = located.on_face[i], per_head = divisible ? divided_terms(natural, unknowns_[i]) : natural;
         const Expr shorter = written_length(per_head) < written_length(natural) ? per_head : natural;
         const Expr others =
             conditions::without_known_signs(shorter / equation, all_of(assumptions_) && interior(system_));
         if (others.is_number()) equation = shorter;
       }
       equation = put_in(equation, coordinates).value_or(Expr());
-      if (!is_identically_zero(equation)) point.equations.push_back(simplify(equation));
+      if (!is_identically_zero(equation)) point.equations.push_back(equation);
     }
     const Exprs residual = substitute(branch.equations, coordinates);
     if (branch.forked) point.equations = joined(point.equations, residual);
     if (!branch.forked && point.equations.size() > 1 && residual.size() == 1 &&
-        written_length(simplify(residual[0])) < max_shown_residual)
-      point.remark = phrase("Elimination leaves {}.", equal(simplify(residual[0]), 0));
+        is_rational_in(branch.equations[0], branch.open) && written_length(simplify(residual[0])) < max_shown_residual)
+      point.eliminant = simplify(residual[0]);
     Exprs exists;
     for (const Expr& condition : conjuncts_of(all_of(branch.conditions)))
       if (!depends_on(condition, branch.open)) exists.push_back(condition);
@@ -231,6 +234,12 @@ void drop_edges_of_continua(Locations& found, const Exprs& unknowns) {
 }
 
 } // namespace
+
+Expr divided_terms(const Expr& e, const Expr& divisor) {
+  Exprs terms;
+  for (const Expr& term : terms_of(e)) terms.push_back(term / divisor);
+  return sum(terms);
+}
 
 Bindings starred(const Exprs& unknowns) {
   Bindings stars;

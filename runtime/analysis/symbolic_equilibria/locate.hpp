@@ -23,6 +23,9 @@ struct Locations {
 
 Locations locate(const System& system, const pop::equilibria::Search& search);
 
+/// A change for each individual, written term by term as the model is.
+Expr divided_terms(const Expr& e, const Expr& divisor);
+
 /// From each unknown to its symbol `eq(x)`.
 Bindings starred(const Exprs& unknowns);
 

@@ -9,9 +9,10 @@ namespace pop::symbolic_equilibria {
 
 /// One of the Routh-Hurwitz or Jury conditions.
 struct Test {
-  Phrase name;    ///< the condition in general terms, such as "trace < 0"
-  Expr quantity;  ///< positive when the condition holds; in the coordinates `eq(x)`
-  Expr condition; ///< on the parameters, given that the point exists
+  Phrase name;                ///< the condition in general terms, such as "trace < 0"
+  Expr quantity;              ///< positive when the condition holds; in the coordinates `eq(x)`
+  Expr as_written = quantity; ///< the same, not multiplied out
+  Expr condition;             ///< on the parameters, given that the point exists
 };
 
 /// States that act on one another. The Jacobian is block triangular, so each block has its own eigenvalues.
@@ -24,10 +25,14 @@ struct Block {
 struct Point {
   /// For the states, then the unknowns of `over`. One with no closed form is the symbol `eq(x)`.
   Exprs coordinates;
-  Exprs equations; ///< each equals zero; they define the `eq(x)`, and may have several solutions
+  Exprs equations;               ///< each equals zero; they define the `eq(x)`, and may have several solutions
+  std::optional<Expr> eliminant; ///< a short polynomial in one `eq(x)` that the equations come down to
+  /// The closed forms again, as `eq(x)` in terms of the coordinates before it: shorter when they hold roots.
+  std::vector<std::pair<Expr, Expr>> steps;
   Expr exists;
   /// Nothing if it is not decided: `remark` says why.
   std::optional<Expr> stable;
+  std::optional<Expr> stable_in_coordinates; ///< the same in the `eq(x)`, where that is much shorter
   /// In the coordinates `eq(x)`, shortened by the equilibrium equations; see at_point(). Empty if there is none.
   ExprMatrix jacobian;
   std::vector<Block> blocks;

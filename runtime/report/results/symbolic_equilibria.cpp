@@ -15,6 +15,9 @@ using symbolic_equilibria::Test;
 
 /// Longer than this, a formula reads better in the point's coordinates than with their closed forms put in.
 constexpr std::size_t substitution_allowance = 30;
+// Lengths as written_length() counts them: a line of text is about 200.
+constexpr std::size_t max_inline_root = 100, max_inline_fraction = 200, max_shown_existence = 330,
+                      max_shown_stability = 900;
 constexpr std::size_t max_listed_points = 32;
 constexpr std::size_t max_listed_assumption = 120;
 
@@ -25,6 +28,7 @@ Expr shown(const Expr& e, const Equilibria& all, const Point& point) {
 
 Phrase holds_when(const Expr& condition) {
   if (condition.is_true()) return phrase("always holds");
+  if (written_length(condition) > max_shown_stability) return phrase("depends on the parameters");
   return condition.is_false() ? phrase("never holds") : phrase("holds if {}", condition);
 }
 
@@ -68,30 +72,56 @@ ExprMatrix shown_jacobian(const Equilibria& all, const Point& point) {
   return matrix;
 }
 
-Report::List conclusions(const Point& point) {
+/// Where the point is the subject, its coordinates go by the states' own names.
+Expr unstarred(const Expr& e, const Equilibria& all) {
+  Bindings names;
+  for (const Expr& unknown : all.unknowns) names[equilibrium_symbol(unknown)] = unknown;
+  return substitute(e, names);
+}
+
+/// The point's heading, and the definitions of the coordinates that it leaves as names.
+std::pair<Exprs, Report::List> position(const Equilibria& all, const Point& point) {
+  Exprs coordinates = point.coordinates;
   Report::List list;
-  if (!point.equations.empty()) {
-    list.items.push_back({phrase("has no useful closed form: it is any solution of")});
-    for (const Expr& equation : point.equations) list.items.push_back({just(equal(equation, 0)), 1});
+  for (const auto& [star, formula] : point.steps) {
+    const auto index = std::ranges::find(all.unknowns, unstarred(star, all)) - all.unknowns.begin();
+    const Expr brief = std::min(simplify(formula), coordinates[index],
+                                [](const Expr& a, const Expr& b) { return written_length(a) < written_length(b); });
+    const bool has_root = !is_rational_in(coordinates[index], symbols_in(coordinates[index]));
+    if (written_length(coordinates[index]) <= (has_root ? max_inline_root : max_inline_fraction)) continue;
+    list.items.push_back({phrase("{} = {}", all.unknowns[index], unstarred(brief, all))});
+    coordinates[index] = star;
   }
-  if (point.exists.is_true())
-    list.items.push_back({phrase("always exists")});
-  else
-    list.items.push_back(
-        {point.equations.empty() ? phrase("exists if {}", point.exists) : phrase("with {}", point.exists)});
-  if (!point.stable) return list;
+  if (!point.equations.empty()) list.items.push_back({phrase("has no useful closed form: it is any solution of")});
+  for (const Expr& equation : point.equations) list.items.push_back({just(equal(unstarred(equation, all), 0)), 1});
+  if (point.eliminant) list.items.push_back({phrase("that is, of {}", equal(unstarred(*point.eliminant, all), 0)), 1});
+  for (Expr& coordinate : coordinates) coordinate = unstarred(coordinate, all);
+  return {coordinates, list};
+}
+
+Phrase existence(const Equilibria& all, const Point& point) {
+  if (point.exists.is_true()) return phrase("always exists");
+  if (!point.equations.empty()) return phrase("with {}", unstarred(point.exists, all));
+  if (written_length(point.exists) <= max_shown_existence) return phrase("exists if {}", point.exists);
+  return phrase("exists if these values are real and in the domain (`--json` has the condition)");
+}
+
+Phrase stability(const Equilibria& all, const Point& point) {
   if (point.stable->is_true())
-    list.items.push_back({point.exists.is_true() ? phrase("always stable") : phrase("stable whenever it exists")});
-  else if (point.stable->is_false())
-    list.items.push_back({point.remark.empty() ? phrase("always unstable") : phrase("never linearly stable")});
-  else
-    list.items.push_back({phrase("stable if {}", *point.stable)});
-  return list;
+    return point.exists.is_true() ? phrase("always stable") : phrase("stable whenever it exists");
+  if (point.stable->is_false())
+    return point.remark.empty() || point.blocks.empty() ? phrase("always unstable") : phrase("never linearly stable");
+  const Expr condition = unstarred(point.stable_in_coordinates.value_or(*point.stable), all);
+  if (written_length(condition) <= max_shown_stability) return phrase("stable if {}", condition);
+  return phrase("stable under a condition too long to print (`stability` shows its parts, and `--json` has it)");
 }
 
 void describe_point(const System& system, const Equilibria& all, const Point& point, bool working, Report& report) {
-  report.say(phrase("{} = {}", tuple(all.unknowns), tuple(point.coordinates)));
-  Report::List list = conclusions(point);
+  auto [coordinates, list] = position(all, point);
+  report.say(coordinates == all.unknowns ? just(tuple(coordinates))
+                                         : phrase("{} = {}", tuple(all.unknowns), tuple(coordinates)));
+  list.items.push_back({existence(all, point)});
+  if (point.stable) list.items.push_back({stability(all, point)});
   if (!point.remark.empty()) list.items.push_back({point.remark});
   report.add(std::move(list));
   if (!working || point.jacobian.empty()) return;
