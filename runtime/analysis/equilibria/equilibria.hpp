@@ -16,6 +16,8 @@ struct ExactPoint {
   Expr facts = truth(true);
 };
 
+struct Site;
+
 struct Equilibrium {
   std::vector<double> at; ///< an absent species is exactly 0; the unknowns of `over` follow the states
   ExactPoint exact;       ///< its facts hold at this point only: equations, and a rational box that isolates it
@@ -23,12 +25,16 @@ struct Equilibrium {
   bool hyperbolic = false;
   Stability stability = Stability::Undecided;
   Type type = Type::Degenerate;
-  Phrase argument; ///< what decided the stability, when the eigenvalues did not
+  Phrase argument;                   ///< what decided the stability, when the eigenvalues did not
+  std::vector<std::size_t> invaders; ///< the absent states that grow when rare
+  std::shared_ptr<const Site> site;  ///< the exact numbers, for working.hpp
 };
 
 /// An irreducible curve or surface of equilibria.
 struct Continuum {
-  Exprs equations; ///< each equals zero
+  Exprs equations;           ///< each equals zero
+  Expr within = truth(true); ///< the part of their solutions that is meant: the domain, the region, a case of a switch
+  std::size_t dimension = 1;
 };
 
 struct Equilibria {

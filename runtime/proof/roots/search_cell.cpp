@@ -1,0 +1,122 @@
+#include "proof/roots/search.hpp"
+
+#include "support/budget.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace pop::roots {
+namespace {
+
+constexpr long precision = 64, fine_precision = 160;
+constexpr std::size_t max_cells = 60'000;
+constexpr double largest = 1e12, smallest = 1e-12;
+/// A search stops when this share of its time is left, so that what it has found can still be used.
+constexpr double time_kept = 0.5;
+
+/// About the relative width; 0 when the range is not to be cut again.
+double coarseness(const Interval& range) {
+  const double far = std::max(-range.lower(), range.upper()), near = std::max({range.lower(), -range.upper(), 0.0});
+  if (near > largest || far < smallest || range.width() < smallest * far) return 0;
+  if (!range.is_bounded()) return 4 / (1 + std::log1p(near) / 4);
+  return std::min(3.0, range.width() / (near + 0.1 * std::sqrt(far)));
+}
+
+bool contains(const Cell& outer, const Cell& inner) {
+  return std::ranges::equal(outer, inner, [](const Interval& a, const Interval& b) { return a.contains(b); });
+}
+
+class CellSearch {
+public:
+  CellSearch(const SquareSystem& system, Expr condition, Constants& constants)
+      : system_(system), condition_(std::move(condition)), constants_(constants) {
+    Exprs formulas = system.equations;
+    formulas.push_back(condition_);
+    around_ = constants.box(formulas, fine_precision);
+  }
+
+  Found run(const Cell& whole) {
+    const double stop = seconds_left() * time_kept;
+    std::deque<Cell> pending{whole};
+    for (std::size_t count = 0; !pending.empty(); ++count, pending.pop_front()) {
+      check_budget();
+      Cell& cell = pending.front();
+      if (count > max_cells || seconds_left() < stop) {
+        found_.gaps.push_back(cell);
+      } else if (!settle(cell)) {
+        const auto widest = std::ranges::max_element(cell, {}, coarseness);
+        if (coarseness(*widest) == 0) {
+          found_.gaps.push_back(cell);
+          continue;
+        }
+        for (const auto [left, right] = widest->split(); const Interval& half : {left, right}) {
+          *widest = half;
+          pending.push_back(cell);
+        }
+      }
+    }
+    return found_;
+  }
+
+private:
+  /// True if nothing is left to find in the cell; else it may have shrunk.
+  bool settle(Cell& cell) {
+    if (std::ranges::any_of(isolating_, [&](const Cell& known) { return contains(known, cell); })) return true;
+    proof::Encloser over(with_cell(around_, system_.unknowns, cell), precision);
+    if (std::ranges::any_of(system_.equations, [&](const Expr& e) { return !over(e).contains_zero(); })) return true;
+    if (over.holds(condition_) == false) return true;
+    // A margin lets a root on the edge of the cell be certified.
+    Cell wider;
+    for (const Interval& range : cell) {
+      if (!range.is_bounded()) return false;
+      wider.push_back(range + (range - range.centre()) * Interval::of(-0.25, 0.25));
+    }
+    const auto image = system_.image(wider, around_, precision);
+    if (!image) return false;
+    if (std::ranges::equal(wider, *image, &Interval::contains_in_interior) && record(wider)) return true;
+    for (std::size_t i = 0; i < cell.size(); ++i) {
+      const Interval part = intersect(cell[i], (*image)[i]);
+      if (part.is_empty()) return true;
+      // A range much thinner than the others would leave no room for the margin.
+      if (part.width() > cell[i].width() / 4) cell[i] = part;
+    }
+    return false;
+  }
+
+  bool record(const Cell& isolating) {
+    const Cell root = system_.narrowed(isolating, around_, fine_precision);
+    if (std::ranges::any_of(root, [](const Interval& range) { return range.accuracy() < 80 && range.width() > 1e-35; }))
+      return false;
+    if (std::ranges::none_of(isolating_, [&](const Cell& known) { return contains(known, root); }))
+      found_.roots.push_back(named(root));
+    isolating_.push_back(isolating);
+    return true;
+  }
+
+  Exprs named(const Cell& root) {
+    Exprs guess;
+    for (const Interval& range : root)
+      if (const Exprs simple = guesses_in(range); !simple.empty()) guess.push_back(simple[0]);
+    const auto vanishes = [&](const Expr& e) {
+      const auto value = try_substitute(e, bindings(system_.unknowns, guess));
+      return value && constants_.try_sign(*value) == 0;
+    };
+    const bool exact = guess.size() == root.size() && std::ranges::all_of(system_.equations, vanishes);
+    return exact ? guess : constants_.define(system_, root);
+  }
+
+  const SquareSystem& system_;
+  Expr condition_;
+  Constants& constants_;
+  Box around_;
+  std::vector<Cell> isolating_;
+  Found found_;
+};
+
+} // namespace
+
+Found search_cell(const SquareSystem& system, const Cell& cell, const Expr& condition, Constants& constants) {
+  return CellSearch(system, condition, constants).run(cell);
+}
+
+} // namespace pop::roots
