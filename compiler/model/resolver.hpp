@@ -43,6 +43,7 @@ struct Item {
   Lazy<Ranges> ranges;
   Lazy<Assignment> values; ///< of a parameter or `let` name; for a state, `formula` is its rate
   Lazy<Assignment> initial;
+  std::size_t chain = 0;           ///< the longest chain of parameters that its value depends on
   bool start_is_parameter = false; ///< a declaration mentions `N(0)`
 
   const Span& span() const { return meaning->definitions.front()->target.span; }
@@ -121,6 +122,7 @@ private:
 
   template <class Value, class Compute>
   const Value& settle(Lazy<Value>& lazy, const Item& item, const Compute& compute);
+  void follow(Item& item, const Assignment& assignment);
   Ranges find_ranges(Item& item);
   Assignment find_rate(Item& state);
   void assign(Item& item, const Entry& entry, Assignment& assignment);

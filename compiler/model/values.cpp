@@ -76,14 +76,7 @@ const Assignment& Resolver::values(Item& item) {
     if (item.sort == Sort::State) return find_rate(item);
     Assignment assignment = declared_values(item);
     for (const Entry& entry : item.meaning->settings) assign(item, entry, assignment);
-    // Settling the parameters that it mentions finds a circle among them.
-    const auto follow = [&](const Expr& value) {
-      if (value.is_constant() || item.sort != Sort::Parameter) return;
-      for (const Expr& variable : find_all(value, [&](const Expr& e) { return owner(e) != nullptr; }))
-        owner(variable)->sort == Sort::State ? initial(*owner(variable)) : values(*owner(variable));
-    };
-    if (assignment.formula) follow(*assignment.formula);
-    for (const auto& [position, value] : assignment.entries) follow(value);
+    if (item.sort == Sort::Parameter) follow(item, assignment);
     return assignment;
   });
 }
@@ -102,11 +95,24 @@ const Assignment& Resolver::initial(Item& item) {
   return settle(item.initial, item, [&] {
     Assignment assignment;
     for (const Entry& entry : item.meaning->initial) assign(item, entry, assignment);
-    if (assignment.formula)
-      for (const Expr& variable : symbols_in(*assignment.formula))
-        if (Item* other = owner(variable)) other->sort == Sort::State ? initial(*other) : values(*other);
+    follow(item, assignment);
     return assignment;
   });
+}
+
+/// Settles the parameters and initial values that an assignment mentions, which finds a circle or too long a chain.
+void Resolver::follow(Item& item, const Assignment& assignment) {
+  const auto visit = [&](const Expr& value) {
+    if (value.is_constant()) return;
+    for (const Expr& variable : find_all(value, [&](const Expr& e) { return owner(e) != nullptr; })) {
+      Item& other = *owner(variable);
+      other.sort == Sort::State ? initial(other) : values(other);
+      item.chain = std::max(item.chain, other.chain + 1);
+    }
+  };
+  if (assignment.formula) visit(*assignment.formula);
+  for (const auto& [position, value] : assignment.entries) visit(value);
+  if (item.chain > limits::formula_depth) refuse_depth();
 }
 
 Ranges Resolver::find_ranges(Item& item) {

@@ -42,7 +42,25 @@ bool is_data(const Row& row, const std::vector<std::size_t>& columns) {
   return numeric(columns[0]) || 2 * numbers >= columns.size();
 }
 
-/// The last of the fullest rows above the data, passing over a row of units such as `(years), (thousands)`.
+/// The first row of data. A title such as `Survey, 2020` looks like one with a bad cell, but a header follows it.
+std::size_t find_first_row(std::span<const Row> rows) {
+  constexpr std::size_t longest_preamble = 10;
+  const std::vector<std::size_t> columns = numeric_columns(rows);
+  const auto all_are = [&](const Row& row, const auto& test) {
+    return std::ranges::all_of(columns, [&](std::size_t i) { return i < row.cells.size() && test(row.cells[i]); });
+  };
+  const auto is_header = [&](const Row& row) { return all_are(row, is_label); };
+  bool below_header = false;
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    below_header = below_header || is_header(rows[i]);
+    if (!is_data(rows[i], columns)) continue;
+    const auto next = rows.subspan(i, std::min(longest_preamble, rows.size() - i));
+    if (below_header || all_are(rows[i], std::not_fn(is_label)) || std::ranges::none_of(next, is_header)) return i;
+  }
+  return rows.size();
+}
+
+/// The last row of several cells above the data, passing over a row of units such as `(years), (thousands)`.
 std::vector<std::string> find_headers(std::span<const Row> above, std::size_t width) {
   const auto is_unit = [](const std::string& cell) { return cell.empty() || cell[0] == '(' || cell[0] == '['; };
   for (auto row = above.rbegin(); row != above.rend(); ++row)
@@ -163,8 +181,7 @@ Table read_table(std::string_view bytes, const std::string& name) {
   while (wide && filled(rows.back()) == 1 && is_label(rows.back().cells.back()) && rows.back().cells.back()[0] > '9')
     rows.pop_back();
 
-  const std::vector<std::size_t> columns = numeric_columns(rows);
-  const auto first = std::ranges::find_if(rows, [&](const Row& row) { return is_data(row, columns); });
+  const auto first = rows.begin() + static_cast<long>(find_first_row(rows));
   if (first == rows.end())
     fail("bad-data", rows.empty() ? phrase("`{}` is empty", name) : phrase("`{}` holds no table of numbers", name));
 

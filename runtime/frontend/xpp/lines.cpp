@@ -51,12 +51,12 @@ std::optional<long> subscript(std::string_view inside, long j) {
 std::string with_subscripts(std::string_view text, long j) {
   std::string result;
   for (std::size_t open = text.find('['); open != std::string_view::npos; open = text.find('[')) {
-    const std::size_t close = text.find(']', open);
-    const auto value =
-        close == std::string_view::npos ? std::nullopt : subscript(text.substr(open + 1, close - open - 1), j);
+    // XPPAUT lets the end of the line close a subscript.
+    const std::size_t close = std::min(text.find(']', open), text.size());
+    const auto value = subscript(text.substr(open + 1, close - open - 1), j);
     if (!value) break;
     result.append(text.substr(0, open)).append(std::to_string(*value));
-    text.remove_prefix(close + 1);
+    text.remove_prefix(std::min(close + 1, text.size()));
   }
   return result.append(text);
 }
@@ -73,7 +73,7 @@ Kind keyword_kind(const std::string& written) {
   if (starts("w")) refuse_feature(written, phrase("noise"));
   if (word == "m" || starts("ma")) refuse_feature(written, phrase("Markov noise"));
   if (starts("g")) refuse_feature(written, phrase("resets"));
-  if (starts("t")) refuse_feature(written, phrase("tables"));
+  if (word == "t" || starts("ta")) refuse_feature(written, phrase("tables"));
   if (starts("v")) refuse_feature(written, phrase("Volterra integrals"));
   if (starts("sp")) refuse_feature(written, phrase("special sums over tables"));
   if (starts("so")) refuse_feature(written, phrase("algebraic equations"));
@@ -270,7 +270,7 @@ std::vector<std::pair<std::string, std::string>> read_pairs(const std::string& l
 }
 
 void refuse_feature(const std::string& word, const Phrase& feature, const Span& span) {
-  fail("ode-unsupported", phrase("`{}` needs {}, which Pop does not support", word, feature),
+  fail("ode-unsupported", phrase("Pop does not support {} (`{}`)", feature, word),
        phrase("Leaving the line out would change the model, so the file is not converted."), span);
 }
 
