@@ -20,4 +20,17 @@ struct Fate {
 /// The fate of the orbit from the initial state. `system` may come from write_out(), and may depend on time.
 Fate find_fate(const System& system);
 
+/// Many orbits of one system, which advance together on the vectorised integrator.
+struct Sweep {
+  std::size_t runs = 0;
+  /// Writes a run's whole start and all its parameters. It is called on the calling thread.
+  std::function<void(std::size_t run, double* x, double* parameters)> prepare;
+  Exprs varied; ///< the parameters that differ between runs
+  unsigned threads = 1;
+  bool brief = false; ///< shorter runs, and no extremes or means of irregular orbits: enough for a picture
+  std::function<void(double)> progress;
+};
+
+std::vector<Fate> find_fates(const System& system, const Sweep& sweep);
+
 } // namespace pop::orbit

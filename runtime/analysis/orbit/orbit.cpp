@@ -1,0 +1,228 @@
+#include "analysis/orbit/orbit.hpp"
+
+#include "analysis/orbit/run.hpp"
+#include "analysis/orbit/variational.hpp"
+#include "numeric/ensemble.hpp"
+#include "numeric/parallel.hpp"
+#include "support/budget.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <mutex>
+
+namespace pop::orbit {
+namespace {
+
+using namespace continuation;
+using numeric::Stop;
+
+/// Decay like t^(-1/2) needs this many doublings to reach nine digits. Far less is ever spent on an orbit that swings.
+constexpr std::size_t most_windows = 72;
+constexpr std::size_t samples_per_window = 96, exponent_batches = 12, runs_at_once = 2048;
+/// Most orbits are judged sooner, and never need the variational equations.
+constexpr long steps_before_tangent = 1500;
+/// A species that has fallen below the range of a double starts the next window from here, so that it can recover.
+constexpr double least_level = 1e-300;
+
+/// Unevenly spaced, so that no period can hide between them.
+Vector sample_times(double from, double duration, bool is_map) {
+  Vector times;
+  for (std::size_t i = 1; i < samples_per_window; ++i) {
+    const double offset = duration * (static_cast<double>(i) - spread_point(i * i, 1)[0]) / samples_per_window;
+    times.push_back(from + (is_map ? std::ceil(offset) : offset));
+  }
+  times.push_back(from + duration);
+  times.erase(std::unique(times.begin(), times.end()), times.end());
+  return times;
+}
+
+/// One run needs no vector code.
+numeric::EnsembleResult run_alone(const numeric::Field& field, const numeric::Ensemble& ensemble) {
+  const std::size_t size = field.size();
+  numeric::EnsembleResult result{size, ensemble.times.size(), {}, Vector(size), Vector(size * ensemble.times.size())};
+  Vector parameters(field.parameter_count());
+  ensemble.prepare(0, result.finals.data(), parameters.data());
+  std::size_t next = 0;
+  const auto sample = [&](const numeric::Step& step) {
+    for (; next < ensemble.times.size() && ensemble.times[next] <= step.to; ++next)
+      step.at(ensemble.times[next], result.samples.data() + next * size);
+    return true;
+  };
+  numeric::Integrator integrator(field, ensemble.stepping);
+  result.endings.push_back(integrator.run(ensemble.from, ensemble.to, result.finals, parameters, sample));
+  return result;
+}
+
+Window summarise(const numeric::EnsembleResult& result, std::size_t index, const numeric::Ensemble& ensemble,
+                 std::size_t size) {
+  Window window{ensemble.to - ensemble.from, result.endings[index].steps, Vector(size, HUGE_VAL),
+                Vector(size, -HUGE_VAL),     Vector(size),                Vector(size)};
+  for (std::size_t s = 0; s < result.times; ++s) {
+    const auto sample = result.sample(index, s);
+    Vector& half = 2 * s < result.times ? window.early : window.late;
+    for (std::size_t i = 0; i < size; ++i) {
+      window.min[i] = std::min(window.min[i], sample[i]);
+      window.max[i] = std::max(window.max[i], sample[i]);
+      half[i] = std::max(half[i], std::abs(sample[i]));
+    }
+  }
+  if (result.states == size) return window;
+  window.exponent = result.final(index).back() / window.duration;
+  double time = ensemble.from, total = 0, squares = 0;
+  for (std::size_t batch = 1; batch <= exponent_batches; ++batch) {
+    const std::size_t s = batch * result.times / exponent_batches - 1;
+    const double next = result.sample(index, s).back();
+    squares += std::pow(next - total - *window.exponent * (ensemble.times[s] - time), 2);
+    time = ensemble.times[s];
+    total = next;
+  }
+  window.error = std::sqrt(squares) / window.duration;
+  return window;
+}
+
+Fate stopped(const System& system, const numeric::Ending& ending, double time) {
+  if (ending.stop == Stop::BlowUp) return {Kind::Unbounded};
+  if (ending.stop == Stop::LeftDomain)
+    return {.reason = phrase("{} turns negative at t = {}", system.states[ending.state], time)};
+  if (ending.stop == Stop::Undefined) return {.reason = phrase("a rate is undefined at t = {}", time)};
+  return {.reason = phrase("it has not settled by t = {}", time)};
+}
+
+class Study {
+public:
+  Study(const System& system, const Sweep& sweep)
+      : family_(with_generic(system, sweep.varied)), sweep_(sweep),
+        observatory_{family_, Forcing(family_.system()), numeric::Field(system),
+                     [this]() -> const numeric::Field& { return variational(); }} {
+    observatory_.brief = sweep.brief;
+    observatory_.most_steps = sweep.brief ? 12000 : sweep.runs == 1 ? 300000 : 60000;
+  }
+
+  std::vector<Fate> fates() {
+    std::vector<Fate> fates;
+    for (std::size_t first = 0; first < sweep_.runs; first += runs_at_once) {
+      std::vector<Run> runs(std::min(runs_at_once, sweep_.runs - first));
+      for (std::size_t i = 0; i < runs.size(); ++i) runs[i] = start(first + i);
+      for (std::size_t window = 0; window < most_windows; ++window) observe(runs, window);
+      for (Run& run : runs) fates.push_back(std::move(*run.fate));
+      if (sweep_.progress) sweep_.progress(static_cast<double>(fates.size()) / static_cast<double>(sweep_.runs));
+    }
+    return fates;
+  }
+
+private:
+  /// A parameter that varies must not be taken for 0 throughout.
+  static System with_generic(System system, const Exprs& varied) {
+    for (const Expr& name : varied)
+      if (Expr& value = system.values[name]; value.is_zero()) value = 1;
+    return system;
+  }
+
+  const numeric::Field& variational() {
+    std::call_once(built_, [&] { variational_.emplace(with_tangent(family_)); });
+    return *variational_;
+  }
+
+  Run start(std::size_t index) const {
+    Run run{Vector(family_.size()), Vector(family_.values().size())};
+    sweep_.prepare(index, run.state.data(), run.parameters.data());
+    for (const double level : run.state) run.peak.push_back(std::abs(level));
+    return run;
+  }
+
+  /// Runs that share the length of the window, and whether they carry a tangent, advance together.
+  void observe(std::vector<Run>& runs, std::size_t window) {
+    std::map<std::pair<double, bool>, std::vector<Run*>> groups;
+    for (Run& run : runs) {
+      if (run.fate) continue;
+      const double unit = observatory_.forcing.period(run.parameters).value_or(1);
+      const bool carries = run.differentiable && run.steps > steps_before_tangent;
+      if (carries && run.tangent.empty()) {
+        const Vector whole = tangent_start(family_, run.state);
+        run.tangent.assign(whole.begin() + static_cast<long>(family_.size()), whole.end());
+      }
+      groups[{std::ldexp(unit * (family_.is_map() ? 128 : 4), static_cast<int>(window)), carries}].push_back(&run);
+    }
+    for (const auto& [key, group] : groups) advance(group, key.first, key.second, window + 1 == most_windows);
+  }
+
+  void advance(const std::vector<Run*>& group, double duration, bool carries, bool last) {
+    numeric::Ensemble ensemble{group.size()};
+    ensemble.prepare = [&](std::size_t index, double* x, double* parameters) {
+      const Run& run = *group[index];
+      x = std::ranges::copy(run.state, x).out;
+      if (carries) std::ranges::copy(run.tangent, x);
+      std::ranges::copy(carries ? tangent_parameters(family_, run.state, run.parameters) : run.parameters, parameters);
+    };
+    ensemble.from = observatory_.forcing.is_present() ? group[0]->time : 0;
+    ensemble.to = ensemble.from + duration;
+    ensemble.times = sample_times(ensemble.from, duration, family_.is_map());
+    ensemble.stepping = {.absolute = carries ? 1e-8 : 0, .max_steps = 8 * observatory_.most_steps};
+    ensemble.threads = sweep_.threads;
+    const numeric::Field& field = carries ? variational() : observatory_.field;
+    const auto result = sweep_.runs == 1 ? run_alone(field, ensemble) : numeric::run_ensemble(field, ensemble);
+
+    std::vector<Run*> again;
+    for (std::size_t i = 0; carries && i < group.size(); ++i) {
+      group[i]->differentiable = !result.endings[i].failed();
+      if (!group[i]->differentiable) again.push_back(group[i]);
+    }
+    numeric::parallel_for(group.size(), sweep_.threads, [&](std::size_t i) {
+      Run& run = *group[i];
+      const numeric::Ending& ending = result.endings[i];
+      if (!ending.failed()) {
+        take(run, result.final(i), ending, summarise(result, i, ensemble, family_.size()));
+        judge(run, last || run.steps > observatory_.most_steps);
+      } else if (!carries) {
+        run.fate = stopped(family_.system(), ending, run.time + ending.t - ensemble.from);
+      }
+    });
+    if (!again.empty()) advance(again, duration, false, last);
+  }
+
+  void take(Run& run, std::span<const double> final, const numeric::Ending& ending, Window window) const {
+    for (std::size_t i = 0; i < family_.size(); ++i) {
+      const bool extinct = std::ranges::count(ending.extinct, i, &numeric::Extinction::state) > 0;
+      const bool present = family_.is_species(i) && run.state[i] != 0 && !extinct;
+      run.state[i] = present ? std::max(final[i], least_level) : final[i];
+      run.peak[i] = std::max({run.peak[i], window.early[i], window.late[i]});
+    }
+    if (window.exponent) {
+      run.tangent.assign(final.begin() + static_cast<long>(family_.size()), final.end());
+      run.tangent.back() = 0;
+    }
+    if (family_.is_map()) window.steps = std::lround(window.duration);
+    run.time += window.duration;
+    run.steps += window.steps;
+    run.windows.push_back(std::move(window));
+  }
+
+  void judge(Run& run, bool last) const {
+    run.fate = judge_rest(observatory_, run, false);
+    if (!run.fate) run.fate = judge_periodic(observatory_, run, last);
+    if (!run.fate && last) run.fate = judge_rest(observatory_, run, true);
+    if (!run.fate) run.fate = judge_irregular(observatory_, run, last);
+  }
+
+  Family family_;
+  const Sweep& sweep_;
+  Observatory observatory_;
+  std::once_flag built_;
+  std::optional<numeric::Field> variational_;
+};
+
+} // namespace
+
+std::vector<Fate> find_fates(const System& system, const Sweep& sweep) { return Study(system, sweep).fates(); }
+
+Fate find_fate(const System& system) {
+  const Vector start = initial_values(system), values = parameter_values(system);
+  const Sweep sweep{1, [&](std::size_t, double* x, double* parameters) {
+                      std::ranges::copy(start, x);
+                      std::ranges::copy(values, parameters);
+                    }};
+  const auto fates = within(seconds_left(), [&] { return find_fates(system, sweep); });
+  return fates ? fates->front() : Fate{.reason = phrase("the time ran out before it settled")};
+}
+
+} // namespace pop::orbit
