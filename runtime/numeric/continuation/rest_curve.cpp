@@ -68,6 +68,13 @@ ComplexVector RestCurve::inner_spectrum(const Point& point) const {
   return {point.spectrum.begin(), point.spectrum.begin() + static_cast<long>(face_.size())};
 }
 
+double RestCurve::reach(const Point& point) const {
+  double greatest = 0;
+  for (std::size_t i = 0; i < face_.size(); ++i)
+    greatest = std::max(greatest, std::abs(point.z[i]) / scales_.states[face_.present()[i]]);
+  return greatest;
+}
+
 Vector RestCurve::weights(const Point& point) const {
   Vector metric;
   for (std::size_t i = 0; i < face_.size(); ++i) {
@@ -107,7 +114,10 @@ std::optional<Curve::Solution> RestCurve::solve(const Point& point, const Vector
 }
 
 bool RestCurve::descend(Point& point) {
-  point.tangent = unit_vector(point.z.size(), point.z.size() - 1);
+  // An oblique first normal: the parameter's axis would be singular at a fold.
+  point.tangent = spread_point(0, point.z.size());
+  const Vector first = weights(point);
+  for (std::size_t i = 0; i < first.size(); ++i) point.tangent[i] /= std::sqrt(first[i]);
   for (int iteration = 0; iteration < 30; ++iteration) {
     const Vector metric = weights(point);
     const auto solution = solve(point, entrywise(metric, point.tangent), false);

@@ -33,6 +33,8 @@ public:
   Vector state_of(const Point& point) const;
   /// The eigenvalues within the face.
   ComplexVector inner_spectrum(const Point& point) const;
+  /// The greatest level, in typical sizes.
+  double reach(const Point& point) const;
   /// Gauss–Newton with the parameter free, which reaches a curve that exists only at other values.
   bool descend(Point& point);
 
