@@ -42,6 +42,9 @@ struct Sample {
   Vector min, max;   ///< of a cycle
 };
 
+/// Stability changes only at a sample, where the growth is 0, so the other end decides.
+inline bool attracts_between(const Sample& a, const Sample& b) { return a.growth + b.growth < -1e-13; }
+
 struct Bifurcation {
   Type type = Type::Fold;
   Sample where;

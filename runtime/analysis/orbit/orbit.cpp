@@ -36,23 +36,6 @@ Vector sample_times(double from, double duration, bool is_map) {
   return times;
 }
 
-/// One run needs no vector code.
-numeric::EnsembleResult run_alone(const numeric::Field& field, const numeric::Ensemble& ensemble) {
-  const std::size_t size = field.size();
-  numeric::EnsembleResult result{size, ensemble.times.size(), {}, Vector(size), Vector(size * ensemble.times.size())};
-  Vector parameters(field.parameter_count());
-  ensemble.prepare(0, result.finals.data(), parameters.data());
-  std::size_t next = 0;
-  const auto sample = [&](const numeric::Step& step) {
-    for (; next < ensemble.times.size() && ensemble.times[next] <= step.to; ++next)
-      step.at(ensemble.times[next], result.samples.data() + next * size);
-    return true;
-  };
-  numeric::Integrator integrator(field, ensemble.stepping);
-  result.endings.push_back(integrator.run(ensemble.from, ensemble.to, result.finals, parameters, sample));
-  return result;
-}
-
 Window summarise(const numeric::EnsembleResult& result, std::size_t index, const numeric::Ensemble& ensemble,
                  std::size_t size) {
   Window window{ensemble.to - ensemble.from, result.endings[index].steps, Vector(size, HUGE_VAL),
@@ -160,7 +143,8 @@ private:
     ensemble.stepping = {.absolute = carries ? 1e-8 : 0, .max_steps = 8 * observatory_.most_steps};
     ensemble.threads = sweep_.threads;
     const numeric::Field& field = carries ? variational() : observatory_.field;
-    const auto result = sweep_.runs == 1 ? run_alone(field, ensemble) : numeric::run_ensemble(field, ensemble);
+    ensemble.in_batches = sweep_.runs > 1;
+    const numeric::EnsembleResult result = numeric::run_ensemble(field, ensemble);
 
     std::vector<Run*> again;
     for (std::size_t i = 0; carries && i < group.size(); ++i) {
