@@ -1,13 +1,12 @@
-#include "interpreter/commands/commands.hpp"
+#include "interpreter/commands/dynamics.hpp"
 
 #include "analysis/cycles/rests.hpp"
+#include "interpreter/commands/commands.hpp"
 #include "interpreter/grid.hpp"
 #include "interpreter/plotting.hpp"
-#include "report/results/bifurcation.hpp"
 #include "report/results/dynamics.hpp"
 #include "report/results/dynamics_figures.hpp"
 #include "support/budget.hpp"
-#include "support/lists.hpp"
 #include "symbolic/evaluate.hpp"
 
 #include <algorithm>
@@ -16,26 +15,21 @@
 namespace pop::commands {
 namespace {
 
-using bifurcation::Span;
 using Vector = std::vector<double>;
 
 /// A chaotic map has about 2^P / P orbits of period P.
 constexpr double longest_map_period = 64;
 /// Each run keeps its whole result, which takes a few kilobytes.
 constexpr std::size_t most_runs = 250'000, most_rows_shown = 40;
-constexpr double seconds_for_count = 3, seconds_for_exact_values = 0.3;
-
-System system_of(const Request& request, const Exprs& keep = {}) {
-  if (request.model.states.empty())
-    fail("not-applicable", phrase("there is no equation to study"), phrase("Declare one first, such as `N' = r N`."));
-  return keep.empty() ? write_out(request.model) : request.system(keep);
-}
+constexpr double seconds_for_count = 3;
 
 void require_in_domain(const System& system, const double* start) {
   for (std::size_t i = 0; i < system.size(); ++i)
-    if (!std::isfinite(start[i]) || (system.nonnegative[i] && start[i] < 0))
-      fail("not-applicable", phrase("`{}` starts at {}, outside its domain", system.states[i].name(), start[i]),
-           phrase("If it may take either sign, declare `state {} : real`.", system.states[i].name()));
+    if (const std::string& name = system.states[i].name(); !std::isfinite(start[i]))
+      fail("needs-value", phrase("the value of `{}` is not a finite real number", name + "(0)"));
+    else if (system.nonnegative[i] && start[i] < 0)
+      fail("negative-start", phrase("`{}` starts at {}, but it cannot be negative", name, start[i]),
+           phrase("If it may take either sign, declare `state {} : real`.", name.substr(0, name.find('['))));
 }
 
 /// The orbits of a request's grid, from point `first` to before `end`.
@@ -44,7 +38,7 @@ public:
   explicit GridOfOrbits(const Request& request) : request_(request) {
     for (const Axis& axis : request.grid)
       if (!axis.initial) varied_.push_back(axis.name);
-    system_ = system_of(request, varied_);
+    system_ = studied_system(request, varied_);
     if (varied_.empty()) system_ = with_values(system_);
     for (const Axis& axis : request.grid)
       if (axis.initial) system_.initial[std::ranges::find(system_.states, axis.name) - system_.states.begin()] = Expr(1);
@@ -90,38 +84,35 @@ Outcome sweep_orbits(const Request& request) {
   const auto fates = grid.fates(first, size * (request.settings.shard + 1) / request.settings.shards, false);
   Exprs keys;
   for (const Axis& axis : request.grid) keys.push_back(symbol(axis.key()));
-  Report::Table table{joined(series(keys).items, {phrase("where the orbit ends up"), phrase("exponent")})};
+  Report::Table table{series(keys).items};
+  table.header.insert(table.header.end(), {phrase("where the orbit ends up"), phrase("exponent")});
   Data::List runs;
   for (std::size_t i = 0; i < fates.size(); ++i) {
     const Vector point = grid.point(first + i);
-    const Data data = results::data_of(grid.system(), fates[i]);
-    runs.emplace_back(joined(Data::Object{{"with", Data::point(keys, point)}}, std::get<Data::Object>(data.value())));
-    if (i < most_rows_shown / 2 || i + most_rows_shown / 2 >= fates.size())
-      table.rows.push_back(joined(series(point).items, {results::summary_of(grid.system(), fates[i]),
-                                                        fates[i].exponent ? just(*fates[i].exponent) : just("")}));
-    else if (i == most_rows_shown / 2)
+    auto run = std::get<Data::Object>(results::data_of(grid.system(), fates[i]).value());
+    run.emplace(run.begin(), "with", Data::point(keys, point));
+    runs.emplace_back(std::move(run));
+    if (i < most_rows_shown / 2 || i + most_rows_shown / 2 >= fates.size()) {
+      std::vector<Phrase>& row = table.rows.emplace_back(series(point).items);
+      row.push_back(results::summary_of(grid.system(), fates[i]));
+      row.push_back(fates[i].exponent ? just(*fates[i].exponent) : just(""));
+    } else if (i == most_rows_shown / 2) {
       table.rows.emplace_back(table.header.size(), just("…"));
+    }
   }
   return {Data().set("runs", std::move(runs)).set("evidence", "numerical"), {{std::move(table)}}};
 }
 
 Outcome run_orbit(const Request& request) {
   if (!request.grid.empty()) return sweep_orbits(request);
-  const System system = system_of(request);
+  const System system = studied_system(request);
   require_in_domain(system, initial_values(system).data());
   const orbit::Fate fate = orbit::find_fate(system);
   return {results::data_of(system, fate), results::report_of(system, fate)};
 }
 
-double checked_period(double period, bool is_map) {
-  if (is_map && (period != std::round(period) || period < 2 || period > longest_map_period))
-    fail("bad-range", phrase("the period of a map must be a whole number from 2 to {}", longest_map_period));
-  if (!(period > 0)) fail("bad-range", phrase("the longest period must be positive"));
-  return period;
-}
-
 Outcome run_cycles(const Request& request) {
-  const System system = system_of(request);
+  const System system = studied_system(request);
   require_autonomous(system, request.verb);
   parameter_values(system);
   cycles::Search search{request.valued(request.region)};
@@ -137,118 +128,6 @@ Outcome run_cycles(const Request& request) {
     cycles::prove_count(system, found);
   }
   return {results::data_of(system, found), results::report_of(system, found)};
-}
-
-/// The parameters that the command varies, each once.
-Exprs varied_parameters(const Request& request) {
-  Exprs names = request.subjects;
-  for (const Range& range : request.ranges)
-    if (range.name && !contains(names, *range.name)) names.push_back(*range.name);
-  if (names.empty() || names.size() > (request.symbolic ? 1U : 2U))
-    fail("bad-subject", request.symbolic ? phrase("`symbolic bifurcate` needs one parameter") : phrase("`{}` needs one parameter, or two", request.verb),
-         phrase("Write `{} k from 0 to 5`.", request.verb));
-  const System system = system_of(request);
-  require_autonomous(system, request.verb);
-  for (const Expr& name : names)
-    if (!contains(system.parameters, name))
-      fail("bad-subject", phrase("{} is not a parameter", name), phrase("A bifurcation diagram varies a name that `param` declares."));
-  return names;
-}
-
-std::vector<Span> spans_of(const Request& request, const Exprs& names) {
-  std::vector<Span> spans;
-  for (const Expr& name : names) {
-    const auto range = std::ranges::find(request.ranges, name, &Range::name);
-    if (range == request.ranges.end() || !range->from || !range->to || range->step || request.ranges.size() > names.size())
-      fail("bad-range", phrase("{} needs one range with both ends, and no step", name),
-           phrase("Write `{0} {1} from 0 to 5`. For formulas, write `symbolic bifurcate {1}`.", request.verb, name.name()));
-    const auto [from, to] = std::minmax({request.number(*range->from), request.number(*range->to)});
-    if (!(to - from > 1e-9 * std::abs(to)) || !(to - from < 1e100))
-      fail("bad-range", phrase("the range of {} is too narrow or too wide to follow", name));
-    spans.push_back({name, from, to});
-  }
-  return spans;
-}
-
-/// Only the varied parameters are left, and every other has its value.
-System varied_system(const Request& request, const Exprs& names) {
-  System system = system_of(request, names), valued = system;
-  for (const Expr& name : names) {
-    valued.values[name] = 1;
-    if (std::ranges::none_of(system.rates, [&](const Expr& rate) { return depends_on(rate, name); }))
-      fail("bad-subject", phrase("the equations do not depend on {}", name));
-  }
-  valued.initial.assign(system.size(), std::nullopt);
-  parameter_values(valued);
-  for (auto& start : system.initial)
-    if (start && !std::ranges::all_of(symbols_in(*start), [&](const Expr& name) { return contains(names, name); })) start.reset();
-  system.parameters = names;
-  return system;
-}
-
-bifurcation::Diagram diagram_of(const Request& request, const System& system, const Span& span) {
-  bifurcation::Options options;
-  if (const auto period = request.number_option("period")) {
-    if (!system.is_map) fail("bad-option", phrase("`period` is for maps"), {}, request.options.at("period").span);
-    options.longest_period = static_cast<std::size_t>(checked_period(*period, true));
-  }
-  return bifurcation::bifurcate(system, span, options);
-}
-
-Outcome run_thresholds(const Request& request, const Exprs& names) {
-  const System system = request.system(names);
-  Expr region = truth(true);
-  for (const Range& range : request.ranges) {
-    if (range.from) region = region && greater_equal(names[0], *range.from);
-    if (range.to) region = region && less_equal(names[0], *range.to);
-  }
-  const bifurcation::Thresholds thresholds = bifurcation::find_thresholds(system, names[0], region);
-  return {results::data_of(system, thresholds), results::report_of(system, thresholds)};
-}
-
-template <class Result>
-Outcome outcome_of(const Request& request, const System& system, const Result& result) {
-  Outcome outcome{results::data_of(system, result), results::report_of(system, result)};
-  if (request.into) outcome.rows = results::rows_of(system, result);
-  return outcome;
-}
-
-Outcome run_bifurcate(const Request& request) {
-  const Exprs names = varied_parameters(request);
-  if (request.symbolic) return run_thresholds(request, names);
-  const std::vector<Span> spans = spans_of(request, names);
-  const System system = varied_system(request, names);
-  if (spans.size() == 2) return outcome_of(request, system, bifurcation::bifurcate(system, std::array{spans[0], spans[1]}));
-  bifurcation::Diagram diagram = diagram_of(request, system, spans[0]);
-  const Budget budget(seconds_for_exact_values);
-  bifurcation::add_exact_values(system, diagram);
-  return outcome_of(request, system, diagram);
-}
-
-Outcome with_caveats(Outcome outcome, const Report& caveats) {
-  outcome.report.append(caveats);
-  return outcome;
-}
-
-Outcome plot_bifurcation(const Request& request) {
-  const Exprs names = varied_parameters(request);
-  const std::vector<Span> spans = spans_of(request, names);
-  const System system = varied_system(request, names);
-  if (spans.size() == 2) {
-    const bifurcation::Chart chart = bifurcation::bifurcate(system, std::array{spans[0], spans[1]});
-    return with_caveats(plotted(request, results::figure_of(chart)), results::caveats_of(chart));
-  }
-  std::vector<std::size_t> states = chosen_states(request, system);
-  const std::size_t shown = states.empty() ? std::min<std::size_t>(system.size(), system.is_map ? 1 : 3) : 0;
-  for (std::size_t i = 0; i < shown; ++i) states.push_back(i);
-  const auto diagram = [&] {
-    const Budget budget(0.7 * seconds_left());
-    return diagram_of(request, system, spans[0]);
-  }();
-  figure::Figure figure =
-      system.is_map ? results::figure_of(system, diagram, states, bifurcation::orbit_diagram(system, diagram, request.settings.threads))
-                    : results::figure_of(system, diagram, states);
-  return with_caveats(plotted(request, std::move(figure)), results::caveats_of(diagram));
 }
 
 /// The ends that `on` leaves open take in the landmarks, with a margin.
@@ -270,7 +149,7 @@ basins::Side side_of(const System& system, std::size_t state, const figure::Axis
 }
 
 Outcome plot_basins(const Request& request) {
-  const System system = system_of(request);
+  const System system = studied_system(request);
   if (system.size() < 2)
     fail("wrong-dimension", phrase("`plot basins` needs two states or more"), phrase("With one state, `plot rate` and `plot cobweb` show them."));
   parameter_values(system);
@@ -308,8 +187,21 @@ Outcome plot_regimes(const Request& request) {
 
 } // namespace
 
+System studied_system(const Request& request, const Exprs& keep) {
+  if (request.model.states.empty())
+    fail("not-applicable", phrase("there is no equation to study"), phrase("Declare one first, such as `N' = r N`."));
+  return keep.empty() ? write_out(request.model) : request.system(keep);
+}
+
+double checked_period(double period, bool is_map) {
+  if (is_map && (period != std::round(period) || period < 2 || period > longest_map_period))
+    fail("bad-range", phrase("the period of a map must be a whole number from 2 to {}", longest_map_period));
+  if (!(period > 0)) fail("bad-range", phrase("the longest period must be positive"));
+  return period;
+}
+
 std::vector<Command> dynamics() {
-  return {
+  std::vector<Command> table{
       {.verb = "orbit",
        .usage = "orbit",
        .summary = phrase("where the orbit from the initial state ends up"),
@@ -323,22 +215,6 @@ std::vector<Command> dynamics() {
        .clauses = {Clause::Range, Clause::On},
        .run = run_cycles,
        .example = "state x, y : real\nx' = y\ny' = (1 - x^2) y - x\ncycles\n"},
-      {.verb = "bifurcate",
-       .usage = "bifurcate k from A to B [, d from C to D]",
-       .summary = phrase("every branch and bifurcation as a parameter varies, or the curves in two"),
-       .subject = Subject::Names,
-       .clauses = {Clause::Range, Clause::Using, Clause::Symbolic},
-       .options = {"period"},
-       .run = run_bifurcate,
-       .example = "param r = 0.5, K = 10\nN' = r N (1 - N/K) - N^2/(1 + N^2)\nbifurcate r from 0.1 to 1\n"},
-      {.verb = "plot bifurcation",
-       .usage = "plot bifurcation k from A to B [, d from C to D]",
-       .summary = phrase("the bifurcation diagram; for a map, its orbit diagram and exponent"),
-       .subject = Subject::Names,
-       .clauses = {Clause::Range, Clause::On, Clause::Using},
-       .options = plot_options({"period"}),
-       .run = plot_bifurcation,
-       .example = "param r = 0.5, K = 10\nN' = r N (1 - N/K) - N^2/(1 + N^2)\nplot bifurcation r from 0.1 to 1\n"},
       {.verb = "plot basins",
        .usage = "plot basins",
        .summary = phrase("the starts that lead to each attractor"),
@@ -357,6 +233,9 @@ std::vector<Command> dynamics() {
        .example = "param a = 1, b = 1\nx' = x (1 - x - a y)\ny' = y (1 - y - b x)\ninit x = 0.2, y = 0.1\n"
                   "plot regimes for a in linspace(0.1, 2, 12), b in linspace(0.1, 2, 12)\n"},
   };
+  const std::vector<Command> more = bifurcations();
+  table.insert(table.begin() + 2, more.begin(), more.end());
+  return table;
 }
 
 } // namespace pop::commands
