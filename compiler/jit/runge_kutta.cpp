@@ -2,8 +2,10 @@
 
 #include "jit/emitter.hpp"
 #include "jit/engine.hpp"
+#include "jit/step_control.hpp"
 #include "symbolic/rewrite.hpp"
 
+#include <llvm/IR/IntrinsicsX86.h>
 #include <llvm/IR/Module.h>
 
 #include <bit>
@@ -63,27 +65,39 @@ void build_fused_step(llvm::Module& module, const Tableau& tableau, const Hoiste
   for (const Expr& name : symbols_in(rates.constants))
     if (const auto position = parameters.position(name.name())) constants.bind(name, argument(3).load(*position));
   std::vector<Carried> slopes(n);
-  for (std::size_t i = 0; i < n; ++i) slopes[i].push_back(argument(4).load(i));
+  std::vector<std::vector<Quotient>> quotients;
+  for (std::size_t i = 0; i < n; ++i) {
+    slopes[i].push_back(argument(4).load(i));
+    quotients.push_back(split_quotients(rates.formulas[i], Layout(states)));
+  }
+  std::unique_ptr<Emitter> before;
   for (std::size_t stage = 1; stage <= last; ++stage) {
-    Emitter emitter(math);
+    auto emitter = std::make_unique<Emitter>(math, Emitter::Division::SharedReciprocal);
     for (std::size_t i = 0; i < rates.names.size(); ++i)
-      emitter.bind(rates.names[i], constants.value(rates.constants[i]));
-    emitter.bind(time_symbol(), math.add(function->getArg(0), math.multiply(h, math.constant(tableau.nodes[stage]))));
+      emitter->bind(rates.names[i], constants.value(rates.constants[i]));
+    emitter->bind(time_symbol(), math.add(function->getArg(0), math.multiply(h, math.constant(tableau.nodes[stage]))));
     const std::vector<double>& weights = tableau.weights[stage];
+    const Value newest = math.multiply(h, math.constant(weights.back()));
     for (std::size_t i = 0; i < n; ++i) {
-      // Each stage waits for the one before, so that one enters last, in a single operation.
+      // Each stage waits for the divisions of the one before, so those enter last, each in a single operation.
       const Value older = add_weighted(math, nullptr, weights, stage - 1, [&](std::size_t j) { return slopes[i][j]; });
-      const Value y = argument(2).load(i), known = older != nullptr ? math.add(y, math.multiply(h, older)) : y;
-      const Value point =
-          math.add(known, math.multiply(math.multiply(h, math.constant(weights.back())), slopes[i].back()));
-      emitter.bind(states[i], point);
+      Value point = older != nullptr ? math.add(argument(2).load(i), math.multiply(h, older)) : argument(2).load(i);
+      if (stage == 1 || stage == last)
+        point = math.add(point, math.multiply(newest, slopes[i].back()));
+      else
+        for (const auto& [coefficient, reciprocal] : quotients[i])
+          if (!coefficient.is_zero())
+            point = math.add(
+                point, math.multiply(math.multiply(newest, before->value(coefficient)), before->value(reciprocal)));
+      emitter->bind(states[i], point);
       if (stage == last) argument(5).store(i, point);
       if (stage == last - 1) argument(6).store(2 * n + i, point);
     }
     for (std::size_t i = 0; i < n; ++i) {
-      slopes[i].push_back(emitter.value(rates.formulas[i]));
+      slopes[i].push_back(emitter->value(rates.formulas[i]));
       argument(4).store(stage * n + i, slopes[i].back());
     }
+    before = std::move(emitter);
   }
   for (std::size_t i = 0; i < n; ++i) {
     const auto slope = [&](std::size_t j) { return slopes[i][j]; };
@@ -155,8 +169,24 @@ private:
     for (std::size_t i = 0; i < rates_.names.size(); ++i) emitter.bind(rates_.names[i], table.load(constant_row(i)));
     for (std::size_t i = 0; i < states_.size(); ++i)
       emitter.bind(states_[i], combine(table, table.load(Row::FirstState + i), tableau_.weights[stage], i));
+    // The divider alone would set the pace, so the multipliers take over some of its work.
+    if (vector_width() == 8 && stage % 2 == 1)
+      for (const Expr& rate : rates_.formulas)
+        for (const Expr& e :
+             find_all(rate, [](const Expr& part) { return part.is(Kind::Power) && part.arg(1) == Expr(-1); }))
+          emitter.bind(e, reciprocal(emitter.value(e.arg(0))));
     for (std::size_t i = 0; i < states_.size(); ++i)
-      table.store(stage_row(stage, i), math_.multiply(h, emitter.value(rates_.formulas[i])));
+      table.store(stage_row(stage, i), math_.multiply(h, emitter.value(pull_common_factors(rates_.formulas[i]))));
+  }
+
+  /// AVX-512's estimate of 14 bits, after two steps of Newton's method. For 0 it is NaN, which refuses the step.
+  Value reciprocal(Value x) {
+    Value estimate =
+        builder_.CreateIntrinsic(llvm::Intrinsic::x86_avx512_rcp14_pd_512, {}, {x, x, builder_.getInt8(0xff)});
+    for (int step = 0; step < 2; ++step)
+      estimate =
+          math_.add(estimate, math_.multiply(estimate, math_.subtract(math_.constant(1), math_.multiply(x, estimate))));
+    return estimate;
   }
 
   Value is_alarming(const Table& table, std::size_t i, Value y, Value next) {
@@ -169,49 +199,68 @@ private:
     return builder_.CreateOr(alarming, builder_.CreateAnd(falls, less(next, table.load(stage_row(last_ - 1, i)))));
   }
 
-  void emit_control(const Table& table) {
+  Value whole(control::Bits bits) {
+    return llvm::ConstantInt::get(math_.type()->getWithNewType(builder_.getInt64Ty()), bits);
+  }
+  Value bits_of(Value number) { return builder_.CreateBitCast(number, whole(0)->getType()); }
+  Value number_of(Value bits) { return builder_.CreateBitCast(bits, math_.type()); }
+
+  /// The logarithm of the squared error. A NaN makes it huge.
+  Value emit_error(const Table& table, Carried& ends) {
+    // Most weights of the coarse estimate are those of the step itself.
+    std::vector<double> coarse_rest = tableau_.coarse;
+    for (std::size_t j = 0; j < last_; ++j) coarse_rest[j] -= tableau_.weights[last_][j];
     const Value tolerance = math_.lift(function_->getArg(2));
-    Value fine = nullptr, coarse = nullptr, alarming = nullptr;
-    Carried ends;
+    Value fine = math_.constant(control::least_square), coarse = nullptr;
     for (std::size_t i = 0; i < states_.size(); ++i) {
-      const Value y = table.load(Row::FirstState + i), next = combine(table, y, tableau_.weights[last_], i);
+      const Value y = table.load(Row::FirstState + i), change = combine(table, nullptr, tableau_.weights[last_], i);
+      ends.push_back(math_.add(y, change));
       const Value allowed =
-          math_.add(math_.multiply(tolerance, larger(size_of(y), size_of(next))), math_.constant(1e-300));
-      const Value weight = math_.divide(math_.constant(1), allowed);
-      // Sums rather than maxima, which would drop a NaN.
-      const auto accumulate = [&](Value& total, const std::vector<double>& weights) {
-        const Value part = square(math_.multiply(weight, combine(table, nullptr, weights, i)));
-        total = total != nullptr ? math_.add(total, part) : part;
-      };
-      accumulate(fine, tableau_.fine);
-      accumulate(coarse, tableau_.coarse);
-      const Value own = is_alarming(table, i, y, next);
-      alarming = alarming != nullptr ? builder_.CreateOr(alarming, own) : own;
-      ends.push_back(next);
+          math_.add(math_.multiply(tolerance, larger(size_of(y), size_of(ends[i]))), math_.constant(1e-300));
+      const Value weight = number_of(builder_.CreateSub(whole(control::reciprocal), bits_of(allowed)));
+      fine = math_.add(fine, square(math_.multiply(weight, combine(table, nullptr, tableau_.fine, i))));
+      const Value part = square(math_.multiply(weight, combine(table, change, coarse_rest, i)));
+      coarse = coarse != nullptr ? math_.add(coarse, part) : part;
     }
+    fine = smaller(fine, math_.constant(1e100));
     const Value blend =
-        math_.add(math_.add(fine, math_.constant(1e-100)), math_.multiply(math_.constant(0.01), coarse));
-    const Value error = smaller(math_.divide(square(fine), blend), math_.constant(1e100));
-    const Value accepted = builder_.CreateFCmpOLE(error, math_.constant(accepted_error));
+        smaller(math_.add(fine, math_.multiply(math_.constant(control::coarse_weight), coarse)), math_.constant(1e101));
+    return builder_.CreateAdd(builder_.CreateSub(bits_of(fine), bits_of(blend)),
+                              builder_.CreateSub(bits_of(fine), whole(control::bits(1))));
+  }
+
+  void emit_control(const Table& table) {
+    Carried ends;
+    const Value error = emit_error(table, ends);
+    const Value accepted = builder_.CreateICmpSLE(error, whole(control::accepted));
     const auto update = [&](std::size_t row, Value condition, Value value) {
       table.store(row, builder_.CreateSelect(condition, value, table.load(row)));
     };
+    Value alarming = nullptr;
+    for (std::size_t i = 0; i < states_.size(); ++i) {
+      const Value own = is_alarming(table, i, table.load(Row::FirstState + i), ends[i]);
+      alarming = alarming != nullptr ? builder_.CreateOr(alarming, own) : own;
+      update(Row::FirstState + i, accepted, ends[i]);
+    }
     const Value t = table.load(Row::Time), h = table.load(Row::Length), goal = table.load(Row::Goal);
     const Value is_short = less(h, math_.subtract(goal, t));
-    for (std::size_t i = 0; i < states_.size(); ++i) update(Row::FirstState + i, accepted, ends[i]);
     update(Row::Time, accepted, builder_.CreateSelect(is_short, smaller(math_.add(t, h), goal), goal));
     update(Row::Alarm, builder_.CreateAnd(accepted, alarming), math_.constant(-1));
-    // A step that was shortened to meet the goal says nothing about the next.
-    update(Row::Wish, builder_.CreateOr(is_short, builder_.CreateNot(accepted)),
-           smaller(math_.multiply(h, growth(error)), math_.lift(function_->getArg(3))));
-  }
 
-  Value growth(Value error) {
-    llvm::Type* bits = math_.type()->getWithNewType(builder_.getInt64Ty());
-    const Value root = builder_.CreateLShr(builder_.CreateBitCast(error, bits), 4);
-    const Value factor =
-        builder_.CreateBitCast(builder_.CreateSub(llvm::ConstantInt::get(bits, growth_bits), root), math_.type());
-    return larger(smaller(factor, math_.constant(most_growth)), math_.constant(least_growth));
+    const auto at_least = [&](Value a, Value b) { return builder_.CreateBinaryIntrinsic(llvm::Intrinsic::smax, a, b); };
+    const Value growth = builder_.CreateBinaryIntrinsic(
+        llvm::Intrinsic::smin, builder_.CreateSub(whole(control::safety), builder_.CreateAShr(error, 4)),
+        whole(control::most_growth));
+    const Value ideal = builder_.CreateAdd(bits_of(h), growth),
+                trend = builder_.CreateSub(ideal, bits_of(table.load(Row::Ideal)));
+    const Value caution =
+        builder_.CreateLShr(builder_.CreateBinaryIntrinsic(llvm::Intrinsic::abs, trend, builder_.getFalse()), 1);
+    const Value factor = at_least(builder_.CreateSelect(accepted, builder_.CreateSub(growth, caution), growth),
+                                  whole(control::least_growth));
+    // A step that was shortened to meet the goal says nothing about the next.
+    update(Row::Ideal, builder_.CreateAnd(is_short, accepted), number_of(ideal));
+    update(Row::Wish, builder_.CreateOr(is_short, builder_.CreateNot(accepted)),
+           smaller(number_of(builder_.CreateAdd(bits_of(h), factor)), math_.lift(function_->getArg(3))));
   }
 
   Builder builder_;
@@ -273,54 +322,7 @@ void build_map_batch(llvm::Module& module, const Exprs& next, const Exprs& state
   builder.CreateRetVoid();
 }
 
-class Hoister {
-public:
-  explicit Hoister(const Layout& states) : states_(states) {}
-
-  Expr operator()(const Expr& e) {
-    if (const auto found = known_.find(e); found != known_.end()) return found->second;
-    const Expr replaced = replace(e);
-    return known_[e] = replaced;
-  }
-
-  Hoisted result;
-
-private:
-  bool is_fixed(const Expr& e) const { return !states_.is_read_by(e) && !depends_on(e, time_symbol()); }
-
-  Expr replace(const Expr& e) {
-    if (e.is_number()) return e;
-    // Numbers stay in place, so that the emitter still sees the pair in c - c exp(x).
-    const bool has_coefficient = e.is(Kind::Product) && e.arg(0).is_number();
-    if (is_fixed(e) && !e.is_condition() && !has_coefficient) {
-      result.constants.push_back(e);
-      return result.names.emplace_back(symbol('#' + std::to_string(result.names.size())));
-    }
-    Exprs arguments, fixed;
-    for (const Expr& argument : e.args()) {
-      if (e.is(Kind::Product) && !argument.is_number() && is_fixed(argument))
-        fixed.push_back(argument);
-      else
-        arguments.push_back((*this)(argument));
-    }
-    if (!fixed.empty()) arguments.push_back((*this)(product(fixed)));
-    return e.is(Kind::Product) ? product(arguments) : e.args().empty() ? e : with_args(e, arguments);
-  }
-
-  const Layout& states_;
-  std::unordered_map<Expr, Expr> known_;
-};
-
 } // namespace
-
-Hoisted hoist_constants(const Exprs& formulas, const Layout& states) {
-  Hoister hoister(states);
-  for (const Expr& formula : formulas) {
-    const Expr replaced = hoister(formula);
-    hoister.result.formulas.push_back(replaced);
-  }
-  return hoister.result;
-}
 
 FusedStep::FusedStep(const Tableau& tableau, const Exprs& rates, const Layout& states, const Layout& parameters) {
   const auto code =

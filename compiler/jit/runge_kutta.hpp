@@ -1,9 +1,7 @@
 // Whole steps compiled with the model inlined: for one run, and for many runs in the lanes of vector registers.
 #pragma once
 
-#include "jit/layout.hpp"
-
-#include <cstdint>
+#include "jit/arrange.hpp"
 
 namespace pop::jit {
 
@@ -14,11 +12,6 @@ struct Tableau {
   std::vector<std::vector<double>> weights;
   std::vector<double> fine, coarse;
 };
-
-constexpr double accepted_error = 1, least_growth = 0.2, most_growth = 6;
-/// The bits of a double are nearly its logarithm, so these less a sixteenth of the bits of the squared error give the
-/// factor for the next step, about 0.8 error^(-1/8), with no call to pow.
-constexpr std::uint64_t growth_bits = 0x3fe9000000000000 + (0x3ff0000000000000 >> 4);
 
 class FusedStep {
 public:
@@ -36,13 +29,6 @@ private:
   std::shared_ptr<const void> code_;
 };
 
-/// Formulas with each part that is constant during a run replaced by a symbol, to be computed once for the run.
-struct Hoisted {
-  Exprs formulas;
-  Exprs names, constants;
-};
-Hoisted hoist_constants(const Exprs& formulas, const Layout& states);
-
 /// Works on a table that is aligned to 64 bytes, with a column for each lane. No lane affects another.
 class FlowBatch {
 public:
@@ -51,6 +37,7 @@ public:
     Time,
     Goal,  ///< a lane that has reached it stands still
     Wish,  ///< the length of the next step
+    Ideal, ///< the length that the last step should have had
     Alarm, ///< turns negative once a step leaves a state too small, too large or perhaps negative
     Length,
     FirstState,

@@ -49,7 +49,7 @@ def test_step_does_not_change_the_answer(pop):
     ("x' = x*(t - 100); init x = 1", 200, 1),
     ("state x : real; x' = x*(t - 100); init x = -1", 200, -1),
     ("x' = (t - 100) (1 - exp(-x)); init x = 1", 200, 1),
-    ("x' = x*(t - 100) x/(x + y); y' = y*(t - 100)/2; init x = 1, y = 1", 200, 1),
+    ("x' = x*(t - 100 + (y - x)/(x + y)); y' = y*(t - 100); init x = 3, y = 1", 200, 1),
     ("x' = -x ln(x) cos(t) 8; init x = 0.5", "2 pi", 0.5),
     ("x' = -10 x + (if t > 500 then 20 else 0); init x = 1", 500.1, 2 - 2 / math.e),
     ("x(t+1) = x exp(if t < 10 then -500 else 500); init x = 2", 20, 2),

@@ -23,6 +23,19 @@ void check_start(const numeric::Kernels& kernels, const std::vector<double>& sta
   }
 }
 
+/// With the numbers that every run shares written into the rates. A long sweep repays code made for it alone.
+Model specialised(Model model, const Sweep& sweep) {
+  Bindings values;
+  for (const Parameter& parameter : model.parameters) {
+    const auto is_swept = [&](const numeric::Setup::Choice& choice) { return choice.name == parameter.name; };
+    const std::optional<Expr> value = parameter.ranges.empty() ? model::value_at(parameter.value, {}, 0) : std::nullopt;
+    if (value && value->is_number() && std::ranges::none_of(sweep.names, is_swept))
+      values[symbol(parameter.name)] = *value;
+  }
+  for (State& state : model.states) state.rate = try_substitute(state.rate, values).value_or(state.rate);
+  return model;
+}
+
 } // namespace
 
 Times::Times(double from, double to, double step)
@@ -96,9 +109,10 @@ void Sweep::point(std::size_t index, double* chosen) const {
 
 void run_sweep(const Model& model, const Plan& plan, const Sweep& sweep,
                const std::function<void(std::size_t, const numeric::EnsembleResult&)>& sink) {
-  constexpr std::size_t block_numbers = 1'000'000, fewest_in_batches = 16, numbers_in_an_ending = 8;
-  const numeric::Field field(model);
+  constexpr std::size_t block_numbers = 1'000'000, fewest_in_batches = 16, fewest_to_specialise = 10'000,
+                        numbers_in_an_ending = 8;
   const numeric::Setup setup(model, sweep.names);
+  const numeric::Field field(sweep.size() >= fewest_to_specialise && !model.is_map ? specialised(model, sweep) : model);
   numeric::Ensemble ensemble{.from = plan.times.from(),
                              .to = plan.times.to(),
                              .stepping = plan.stepping,

@@ -48,6 +48,8 @@ public:
   /// Hands over the samples whose indices are in `wanted`, which is sorted, or all of them if it is empty.
   Run run(const Sink& sink, const std::vector<std::size_t>& wanted = {}) const;
 
+  const Times& times() const { return plan_.times; }
+
 private:
   numeric::Field field_;
   Plan plan_;

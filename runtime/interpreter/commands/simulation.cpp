@@ -3,6 +3,8 @@
 #include "interpreter/stepping.hpp"
 #include "numeric/parallel.hpp"
 #include "report/csv.hpp"
+#include "report/json.hpp"
+#include "report/results/series_file.hpp"
 #include "report/results/simulation.hpp"
 #include "support/lists.hpp"
 
@@ -15,7 +17,7 @@ using results::SimulationWriter;
 
 /// The numbers that a result may hold in memory, at some 60 bytes each with their JSON.
 constexpr double most_held = 1.2e7;
-/// A longer result that goes to a CSV file is not repeated in the JSON, so memory does not grow with it.
+/// A longer result that goes to a file is not repeated in the JSON, so memory does not grow with it.
 constexpr double most_repeated = 1e5;
 
 std::unique_ptr<CsvWriter> open_csv(const Request& request, std::vector<std::string> keys,
@@ -28,8 +30,8 @@ std::unique_ptr<CsvWriter> open_csv(const Request& request, std::vector<std::str
 }
 
 /// Whether the result's data holds its samples or runs.
-bool keeps_data(const Request& request, bool has_csv, double numbers) {
-  if (has_csv) return request.settings.wants_data && numbers <= most_repeated;
+bool keeps_data(const Request& request, bool streams, double numbers) {
+  if (streams) return request.settings.wants_data && numbers <= most_repeated;
   if (!request.settings.wants_data && !request.into) return false;
   if (numbers > most_held)
     fail("too-large", phrase("the result would hold {} numbers, which is too many for JSON", numbers),
@@ -41,8 +43,9 @@ Outcome simulate_once(const Request& request, const simulation::Plan& plan) {
   const simulation::Simulator simulator(request.model, plan);
   const SimulationWriter writer(request.model, plan);
   const auto csv = open_csv(request, {"t"}, writer.names());
-  const bool keeps = keeps_data(
-      request, csv != nullptr, static_cast<double>(plan.times.size()) * static_cast<double>(writer.names().size() + 1));
+  const double numbers = static_cast<double>(plan.times.size()) * static_cast<double>(writer.names().size() + 1);
+  const bool streams = csv || (request.into && numbers > most_repeated);
+  const bool keeps = keeps_data(request, streams, numbers);
   const std::vector<std::size_t> shown = writer.samples_to_show();
   std::vector<SimulationWriter::Row> rows;
   std::vector<double> samples, line;
@@ -62,11 +65,15 @@ Outcome simulate_once(const Request& request, const simulation::Plan& plan) {
       (request.model.is_map || run.ending.stop != numeric::Stop::BlowUp))
     rows.push_back({static_cast<std::size_t>(std::abs(run.last_time - plan.times.from())), {run.last_time}, run.final});
 
-  Outcome outcome{
-      .report = writer.report(run, rows), .warnings = writer.warnings(run.ending), .wrote_file = csv != nullptr};
+  Outcome outcome{.report = writer.report(run, rows), .warnings = writer.warnings(run.ending), .wrote_file = streams};
   if (keeps) writer.add_series(outcome.data, samples);
   writer.add_ending(outcome.data, run.final, run.ending);
   writer.add_faint(outcome.data, run);
+  if (streams && !csv) {
+    Data members = outcome.data;
+    members.set("command", request.verb).set("line", request.span.line);
+    results::write_series_file(*request.into, members, writer.names(), simulator);
+  }
   return outcome;
 }
 
@@ -87,7 +94,11 @@ public:
   SweepOutput(const Request& request, const simulation::Plan& plan, const simulation::Sweep& sweep)
       : plan_(plan), sweep_(sweep), writer_(request.model, plan),
         shown_(SimulationWriter::ends_to_show(sweep.first, sweep.end)) {
-    for (const Axis& axis : request.grid) keys_.push_back(axis.key());
+    for (const Axis& axis : request.grid) {
+      keys_.push_back(axis.key());
+      std::vector<std::string>& digits = digits_.emplace_back(std::min<std::size_t>(axis.values.size(), 4096));
+      for (std::size_t i = 0; i < digits.size(); ++i) append_number(digits[i], axis.values[i]);
+    }
     csv_ = open_csv(request, sweep.is_sampled ? joined(keys_, {"t"}) : keys_, writer_.names());
     const auto states = static_cast<double>(writer_.names().size());
     const double sampled = sweep.is_sampled ? static_cast<double>(plan.times.size()) * (states + 1) : 0;
@@ -150,6 +161,20 @@ private:
     return data;
   }
 
+  void append_point(std::string& text, std::size_t index) const {
+    std::size_t period = sweep_.size();
+    for (std::size_t axis = 0; axis < keys_.size(); ++axis) {
+      period /= sweep_.values[axis].size();
+      const std::size_t position = index / period;
+      index -= position * period;
+      if (position < digits_[axis].size())
+        text += digits_[axis][position];
+      else
+        append_number(text, sweep_.values[axis][position]);
+      text += ',';
+    }
+  }
+
   /// Writing the digits is a tenth of the work of a fast sweep, so the threads share it too.
   void write_rows(std::size_t first, const numeric::EnsembleResult& block) {
     const std::size_t runs = block.endings.size();
@@ -157,20 +182,19 @@ private:
     numeric::parallel_for(pieces_.size(), sweep_.threads, [&](std::size_t piece) {
       std::string text = std::move(pieces_[piece]);
       text.clear();
-      std::vector<double> line(keys_.size() + (sweep_.is_sampled ? 1 : 0) + block.states);
-      const auto states = line.end() - static_cast<long>(block.states);
       for (std::size_t run = runs * piece / pieces_.size(); run < runs * (piece + 1) / pieces_.size(); ++run) {
-        sweep_.point(first + run, line.data());
         for (std::size_t sample = 0, count = samples_reached(block, run); sample < count; ++sample) {
-          line[keys_.size()] = plan_.times[sample];
-          std::ranges::copy(block.sample(run, sample), states);
-          append_csv_row(text, line);
+          append_point(text, first + run);
+          append_number(text, plan_.times[sample]);
+          append_csv_row(text += ',', block.sample(run, sample));
         }
         if (sweep_.is_sampled) continue;
+        append_point(text, first + run);
         // A run that stopped early has no state at the final time.
-        std::ranges::transform(block.final(run), states,
-                               [&](double x) { return block.endings[run].failed() ? NAN : x; });
-        append_csv_row(text, line);
+        if (block.endings[run].failed())
+          text.append(block.states - 1, ',') += '\n';
+        else
+          append_csv_row(text, block.final(run));
       }
       pieces_[piece] = std::move(text);
     });
@@ -181,6 +205,7 @@ private:
   const simulation::Sweep& sweep_;
   SimulationWriter writer_;
   std::vector<std::string> keys_, pieces_;
+  std::vector<std::vector<std::string>> digits_; ///< of the values of each axis, which recur in many rows
   std::unique_ptr<CsvWriter> csv_;
   bool keeps_ = false;
   Data::List runs_;

@@ -187,10 +187,8 @@ private:
     }
     if (!is_cut && !may_turn_negative()) return Verdict::Whole;
     const double cut = share;
-    for (const double part : {0.2, 0.4, 0.6, 0.8}) {
-      share = part * cut;
-      if (may_dip() && negative_at(share)) return meet_boundary(share);
-    }
+    for (std::size_t i = 0; i < size_; ++i)
+      if (is_bounded(i) && dips(i) && negative_at(share = lowest_share(i, cut))) return meet_boundary(share);
     share = cut;
     return negative_at(share) ? meet_boundary(share) : is_cut ? Verdict::Cut : Verdict::Whole;
   }
@@ -202,10 +200,21 @@ private:
     return stride_.y[i] + stride_.h * stride_.rate[i] < 0 && stride_.next[i] - stride_.h * stride_.next_rate[i] < 0;
   }
 
-  bool may_dip() const {
-    for (std::size_t i = 0; i < size_; ++i)
-      if (dips(i) && is_bounded(i)) return true;
-    return false;
+  /// Where a state is least, by ternary search.
+  double lowest_share(std::size_t i, double high) {
+    const auto value = [&](double share) {
+      stepper_->interpolate(share * stride_.h, end_.data());
+      return end_[i];
+    };
+    double low = 0;
+    while (high - low > 1e-6) {
+      const double left = low + 0.45 * (high - low), right = low + 0.55 * (high - low);
+      if (value(left) < value(right))
+        high = right;
+      else
+        low = left;
+    }
+    return high;
   }
 
   bool may_turn_negative() const {
@@ -313,6 +322,7 @@ private:
     std::size_t fastest = 0;
     double most_speed = -1;
     for (std::size_t i = 0; i < size_; ++i) {
+      if (is_bounded(i) && stride_.y[i] == 0 && direction_ * stride_.rate[i] < 0) return stop(Stop::LeftDomain, i);
       const bool is_logarithm = flow_.chart.is_logarithm(i);
       const double growth = direction_ * (is_logarithm ? stride_.rate[i] : stride_.rate[i] / stride_.y[i]);
       const double speed = std::isfinite(stride_.next_rate[i]) ? std::min(std::abs(growth), largest_state) : INFINITY;

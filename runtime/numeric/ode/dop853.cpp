@@ -1,12 +1,14 @@
+#include "jit/step_control.hpp"
 #include "numeric/ode/dop853_coefficients.hpp"
 #include "numeric/ode/stepper.hpp"
-
-#include <bit>
 
 namespace pop::numeric {
 namespace {
 
 using namespace dop853;
+namespace control = jit::control;
+
+double square(double x) { return x * x; }
 
 /// By then the few milliseconds that it takes to compile the whole step are repaid.
 constexpr long attempts_before_fusing = 50'000;
@@ -17,7 +19,11 @@ public:
   explicit Dop853(const Context& context)
       : Stepper(context), rates_(stages * size_), sums_(3 * size_), point_(size_), polynomial_(7 * size_) {}
 
-  void reset() override { attempts_ = 0; }
+  void reset() override {
+    attempts_ = 0;
+    ideal_ = 0;
+    is_near_limit_ = false;
+  }
 
   Trial attempt() override {
     has_polynomial_ = false;
@@ -29,20 +35,18 @@ public:
     else
       take_stages();
 
-    double fine = 0, coarse = 0, checksum = 0;
+    double fine = control::least_square, coarse = 0, checksum = 0;
     for (std::size_t i = 0; i < size_; ++i) {
-      const double weight = stride_.h / accuracy_.allowed(i, stride_.y[i], stride_.next[i]);
-      fine = std::max(fine, std::abs(sums_[i] * weight));
-      coarse = std::max(coarse, std::abs(sums_[size_ + i] * weight));
+      const double allowed = accuracy_.allowed(i, stride_.y[i], stride_.next[i]);
+      const double weight = stride_.h * std::bit_cast<double>(control::reciprocal - control::bits(allowed));
+      fine = std::max(fine, square(sums_[i] * weight));
+      coarse = std::max(coarse, square(sums_[size_ + i] * weight));
       stride_.next_rate[i] = rates_[end_stage * size_ + i];
       checksum += 0 * stride_.next[i] + 0 * stride_.next_rate[i];
     }
     if (checksum != 0) return {Trial::Result::NotFinite, 0.25};
-    if (fine > 1e50 || coarse > 1e100) return {Trial::Result::Inaccurate, jit::least_growth};
-    const double squared = fine * fine * fine * fine / (fine * fine + 0.01 * coarse * coarse + 1e-100);
-    const double growth = std::bit_cast<double>(jit::growth_bits - (std::bit_cast<std::uint64_t>(squared) >> 4));
-    return {squared <= jit::accepted_error ? Trial::Result::Accepted : Trial::Result::Inaccurate,
-            std::clamp(growth, jit::least_growth, jit::most_growth)};
+    if (fine > 1e100 || coarse > 1e100) return {Trial::Result::Inaccurate, 0.2};
+    return choose_growth(2 * control::logarithm(fine) - control::logarithm(fine + control::coarse_weight * coarse));
   }
 
   void interpolate(double offset, double* y) override {
@@ -68,6 +72,30 @@ public:
   }
 
 private:
+  /// From the logarithm of the squared error.
+  Trial choose_growth(control::Bits error) {
+    control::Bits growth = std::min(control::safety - (error >> 4), control::most_growth);
+    const bool is_accepted = error <= control::accepted;
+    if (is_accepted) {
+      // Where the ideal length changes fast, the estimate may be passing through 0 or about to soar: both warn.
+      const control::Bits ideal = control::logarithm(std::abs(stride_.h)) + growth;
+      if (ideal_ != 0) growth -= std::abs(ideal - ideal_) / 2;
+      ideal_ = ideal;
+    }
+    const auto factor = std::bit_cast<double>(control::bits(1) + std::max(growth, control::least_growth));
+    if (!is_accepted) return {Trial::Result::Inaccurate, factor};
+    return {Trial::Result::Accepted, is_near_limit_ || attempts_ % 16 == 0 ? keep_stable(factor) : factor};
+  }
+
+  /// Left to error control, steps at an equilibrium would pass the limit of stability, about 6, and keep an error as
+  /// large as the tolerance alive. Just inside it, the error dies away.
+  double keep_stable(double growth) {
+    constexpr double stable = 5.5;
+    const double size = stiffness();
+    if (!std::isnan(size)) is_near_limit_ = size > 1 && size < 4 * stable;
+    return size > 1 && size < 4 * stable ? std::min(growth, stable / size) : growth;
+  }
+
   void fuse() {
     const Kernels& kernels = flow_.chart.kernels();
     if (fused_ || flow_.has_switches() || kernels.work > most_fused_work || jit::has_loops(kernels.equations)) return;
@@ -123,6 +151,8 @@ private:
   Numbers point_, polynomial_;
   bool has_polynomial_ = false;
   long attempts_ = 0;
+  control::Bits ideal_ = 0;
+  bool is_near_limit_ = false;
   std::optional<jit::FusedStep> fused_;
 };
 

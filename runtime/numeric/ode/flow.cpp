@@ -199,15 +199,27 @@ void Flow::weigh_sides(double t, const double* y, const double* rates) {
       if (response != 0) coupling_.push_back({j, k, response});
     }
   }
-  if (count == 1) {
+  if (count == 1)
     shares_[0] = -drifts_[slides_[0].index] / responses_[0];
-    return;
-  }
-  std::vector<ShiftedSolver::Complex> drifts;
-  for (const Slide& slide : slides_) drifts.emplace_back(drifts_[slide.index]);
+  else
+    solve_shares();
+}
+
+/// Two switches may share a threshold, as N > K and N/K > 1 do, which makes the system singular. A slightly heavier
+/// diagonal divides the work between them, and refinement removes the error that it brings.
+void Flow::solve_shares() {
+  const std::size_t count = slides_.size(), entries = coupling_.size();
+  for (std::size_t k = 0; k < count; ++k) coupling_.push_back({k, k, 1e-6 * responses_[k]});
   solver_.factor(0, coupling_, shares_);
-  solver_.solve(drifts);
-  for (std::size_t k = 0; k < count; ++k) shares_[k] = drifts[k].real();
+  coupling_.resize(entries);
+  shares_.assign(count, 0);
+  std::vector<ShiftedSolver::Complex> drifts(count);
+  for (int round = 0; round < 3; ++round) {
+    for (std::size_t k = 0; k < count; ++k) drifts[k] = drifts_[slides_[k].index];
+    for (const MatrixEntry& entry : coupling_) drifts[entry.row] += entry.value * shares_[entry.column];
+    solver_.solve(drifts);
+    for (std::size_t k = 0; k < count; ++k) shares_[k] += drifts[k].real();
+  }
 }
 
 void Flow::guards(double t, const double* y, Numbers& out) {

@@ -54,6 +54,7 @@ private:
   void level_rates(double t, const double* y, const double* rates, Numbers& out);
   /// Finds how each other side changes the rates and the levels, then the share of each in the mixture.
   void weigh_sides(double t, const double* y, const double* rates);
+  void solve_shares();
   void drop_false_slides(double t, const double* y);
   bool exact_jacobian(double t, const Numbers& y, SparseMatrix& out);
   double* direction_inputs(const double* y);

@@ -105,6 +105,7 @@ private:
     ++busy_;
     table_(FlowBatch::Time, lane) = ensemble_.from;
     table_(FlowBatch::Wish, lane) = wish;
+    table_(FlowBatch::Ideal, lane) = 4 * wish;
     table_(FlowBatch::Alarm, lane) = 0;
     table_.put(FlowBatch::FirstState, lane, x);
     table_.put(FlowBatch::FirstState + size_, lane, std::span(opening_).subspan(size_));
