@@ -43,7 +43,7 @@ std::array<bool, 2> logarithmic(const Request& request, const Exprs& across, con
   const auto option = request.options.find("log");
   if (option == request.options.end()) return log;
   const auto refuse = [&] {
-    fail("bad-option", phrase("`log` must name an axis"), phrase("write `log = x`, `log = y` or `log = [x, y]`"), option->second.span);
+    fail("bad-option", phrase("`log` must name an axis"), phrase("Write `log = x`, `log = y` or `log = [x, y]`."), option->second.span);
   };
   if (option->second.words.empty()) refuse();
   for (const std::string& word : option->second.words) {
@@ -78,7 +78,7 @@ std::optional<figure::Point> requested_size(const Request& request) {
     if (*rest != '\0') size = {};
   }
   if (!sizes.contains(size.x) || !sizes.contains(size.y))
-    fail("bad-option", phrase("`size` needs a width and a height between {} and {}", sizes.low, sizes.high), phrase("write `size = [800, 600]`"), span);
+    fail("bad-option", phrase("`size` needs a width and a height between {} and {}", sizes.low, sizes.high), phrase("Write `size = [800, 600]`."), span);
   return figure::Point{std::round(size.x), std::round(size.y)};
 }
 
@@ -138,7 +138,7 @@ std::vector<std::size_t> chosen_states(const Request& request, const System& sys
   for (const Expr& name : names) {
     const std::size_t index = std::ranges::find(system.states, name) - system.states.begin();
     if (index == system.size())
-      fail("bad-option", phrase("{} is not a state", name), system.size() > 12 ? Phrase{} : phrase("the states are {}", series(system.states)), option->second.span);
+      fail("bad-option", phrase("{} is not a state", name), system.size() > 12 ? Phrase{} : phrase("The states are {}.", series(system.states)), option->second.span);
     if (std::ranges::count(chosen, index) > 0) fail("bad-option", phrase("`states` names {} twice", name), {}, option->second.span);
     chosen.push_back(index);
   }
@@ -149,7 +149,7 @@ std::array<std::size_t, 2> chosen_plane(const Request& request, const System& sy
   const std::vector<std::size_t> chosen = chosen_states(request, system);
   if (chosen.empty()) return {0, 1};
   if (chosen.size() != 2)
-    fail("bad-option", phrase("this figure shows two states"), phrase("write `states = [x, z]`"), request.options.at("states").span);
+    fail("bad-option", phrase("this figure shows two states"), phrase("Write `states = [x, z]`."), request.options.at("states").span);
   return {chosen[0], chosen[1]};
 }
 
@@ -169,9 +169,10 @@ std::array<figure::Axis, 2> requested_axes(const Request& request, const Expr& a
 }
 
 Outcome plotted(const Request& request, Figure figure) {
-  Outcome outcome{.data = Data::Object{}};
+  Outcome outcome;
   apply_axes(request, figure, outcome.warnings);
-  if (const auto title = request.word_option("title")) figure.title = just(*title);
+  outcome.data.set("evidence", "numerical");
+if (const auto title = request.word_option("title")) figure.title = just(*title);
   if (const auto label = request.word_option("xlabel")) figure.panels.back().x.label = just(*label);
   if (const auto label = request.word_option("ylabel")) figure.panels.front().y.label = just(*label);
   figure.size = requested_size(request);

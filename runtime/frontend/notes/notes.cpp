@@ -74,7 +74,7 @@ public:
     const auto format = format_of(call_.source, output);
     if (!format || extension_of(call_.source) == ".pop") {
       tell({"bad-notes", phrase("`{}` cannot be rendered as `{}`", call_.source, output),
-            phrase("Markdown becomes `.html` or `.md`, and LaTeX becomes `.tex`; for a script, use `--format`")});
+            phrase("Markdown becomes `.html` or `.md`, and LaTeX becomes `.tex`; for a script, use `--format`.")});
       return wrong_call;
     }
     try {

@@ -67,7 +67,7 @@ std::vector<figure::SliderRequest> sliders_of(std::string_view text, const Span&
       char* rest = nullptr;
       const double value = std::strtod(digits.c_str(), &rest);
       if (dots == std::string::npos || digits.empty() || *rest != '\0' || !std::isfinite(value))
-        fail("bad-notes", phrase("`{}` is not the range of a slider", range), phrase("write `interactive=\"k=1..8\"`"), place);
+        fail("bad-notes", phrase("`{}` is not the range of a slider", range), phrase("Write `interactive=\"k=1..8\"`."), place);
       return value;
     };
     slider.low = number(range.substr(0, dots));
@@ -95,7 +95,7 @@ void set_option(Options& options, const std::string& name, const std::optional<s
     options.sliders = sliders_of(value == "true" ? "" : value.value_or(""), place);
   else
     fail("bad-notes", phrase("`{}` is not an option of a block", name),
-         phrase("the options are `code=false`, `result=false`, `hide`, `run=false`, `model`, `caption=\"…\"`, `solution` and `interactive`"), place);
+         phrase("The options are `code=false`, `result=false`, `hide`, `run=false`, `model`, `caption=\"…\"`, `solution` and `interactive`."), place);
 }
 
 } // namespace

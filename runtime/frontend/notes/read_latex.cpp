@@ -24,7 +24,7 @@ public:
     read_preamble();
     while (at_ < text_.size()) read_next();
     if (!solutions_.empty())
-      fail("bad-notes", phrase("this solution is never closed"), phrase("end it with `{}`", "\\end{solution}"), span_at(source_, solutions_.back(), 16));
+      fail("bad-notes", phrase("this solution is never closed"), phrase("End it with `{}`.", "\\end{solution}"), span_at(source_, solutions_.back(), 16));
     return std::move(notes_);
   }
 
@@ -129,7 +129,7 @@ private:
     }
     if (sees("\n") || sees("%")) at_ = after("\n", at_);
     const std::size_t close = text_.find(end, at_);
-    if (close == none) fail("bad-notes", phrase("this block is never closed"), phrase("end it with `{}`", end), block.place);
+    if (close == none) fail("bad-notes", phrase("this block is never closed"), phrase("End it with `{}`.", end), block.place);
     block.source = code_at(source_, at_, text_.substr(at_, close - at_));
     notes_.pieces.emplace_back(std::move(block));
     at_ = close + end.size();

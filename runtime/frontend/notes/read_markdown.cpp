@@ -49,7 +49,7 @@ public:
     }
     read_prose(text_.size());
     for (const auto& [is_solution, offset] : divisions_)
-      if (is_solution) fail("bad-notes", phrase("this solution is never closed"), phrase("end it with `{}`", ":::"), span_at(source_, offset, 3));
+      if (is_solution) fail("bad-notes", phrase("this solution is never closed"), phrase("End it with `{}`.", ":::"), span_at(source_, offset, 3));
     return std::move(notes_);
   }
 
@@ -93,7 +93,7 @@ private:
       return;
     }
     const Span place = span_at(source_, at_ + from, line.size() - from);
-    if (!closed) fail("bad-notes", phrase("this block is never closed"), phrase("end it with `{}`", fence), place);
+    if (!closed) fail("bad-notes", phrase("this block is never closed"), phrase("End it with `{}`.", fence), place);
     // A block that opens an item of a list leaves its bullet behind.
     const std::string margin = margin_of(line.substr(0, from));
     if (margin != line.substr(0, from)) notes_.add_prose(std::string(line.substr(0, from)) + "<!-- -->\n");

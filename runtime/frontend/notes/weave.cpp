@@ -32,7 +32,7 @@ void add_sliders(Report& report, const Block& block) {
     any = true;
   }
   if (!any)
-    fail("bad-notes", phrase("this block has no figure that can be interactive"), phrase("it needs `plot phase`, `plot time` or `plot cobweb`, with one set of parameter values"));
+    fail("bad-notes", phrase("this block has no figure that can be interactive"), phrase("It needs `plot phase`, `plot time` or `plot cobweb`, with one set of parameter values."));
 }
 
 class Weaver {
@@ -86,7 +86,7 @@ private:
     if (!number && !formula) {
       const std::string& text = expression.source->text;
       const int start = static_cast<int>(std::min(text.find_first_not_of(' '), text.size()));
-      fail("bad-notes", phrase("this is not one expression"), phrase("declarations and commands belong in a block"), {expression.source, 1, start + 1, static_cast<int>(text.size()) - start});
+      fail("bad-notes", phrase("this is not one expression"), phrase("Declarations and commands belong in a block."), {expression.source, 1, start + 1, static_cast<int>(text.size()) - start});
     }
     const std::string latex = number ? latex_number(*number) : print(*formula, {Notation::Latex, style_.states});
     if (expression.in_math) return '{' + latex + '}';

@@ -37,7 +37,7 @@ Outcome plot_along_orbits(const Request& request, portrait::Settings settings, c
         if (kernel) (*kernel)(t, x.data(), settings[i].parameters.data(), values.data());
         for (std::size_t k = 0; k < shown.size(); ++k) values[k] = x[shown[k]];
       });
-      warn_of_ending(run.ending, system, warnings);
+      warn_of_ending(run.ending, request, warnings);
       if (run.ending.stop == numeric::Stop::BlowUp && !axes[1].log && !axes[1].low && !axes[1].high)
         portrait::cut_at_blow_up(run.lines);
       graphs.runs.push_back({start.name, i});
@@ -69,7 +69,7 @@ Expr variable_of(const Request& request, const System& system) {
   for (const Expr& name : symbols_in(request.subjects))
     if (is_state(system, name) || name == time_symbol()) free.push_back(name);
   if (request.over.empty() && free.size() == 1) return free.front();
-  fail("bad-subject", phrase("a plot of formulas needs one variable"), phrase("write `plot f over x from A to B`"));
+  fail("bad-subject", phrase("a plot of formulas needs one variable"), phrase("Write `plot f over x from A to B`."));
 }
 
 /// Without a range, a state runs past its equilibria, and a parameter to twice its value.
@@ -116,7 +116,7 @@ portrait::Curve plain_curve(const Request& request, const Expr& formula, const E
   Exprs others = symbols_in(request.valued(substitute(formula, request.at), {variable}));
   std::erase(others, variable);
   if (!others.empty())
-    fail("needs-value", phrase("{} has no value in this plot", others.front()), phrase("give a state its value with `at`, and a parameter with `with`"));
+    fail("needs-value", phrase("{} has no value in this plot", others.front()), phrase("Give a state its value with `at`, and a parameter with `with`."));
   return [variable, valued = request.valued(substitute(formula, request.at), {variable})](double value) {
     return evaluate(valued, {{variable, value}});
   };
@@ -147,7 +147,7 @@ Outcome plot_formulas(const Request& request) {
   const Expr variable = variable_of(request, system);
   if (variable == time_symbol() && std::ranges::any_of(request.subjects, [&](const Expr& f) { return depends_on(f, system.states); })) {
     for (const Expr& name : symbols_in(request.subjects))
-      if (name != variable && !is_state(system, name)) (request.grid.empty() ? request : request.at_grid_point(0)).number(name);
+      if (name != variable && !is_state(system, name)) request.number(name);
     return plot_along_orbits(request, settings_of(request, Starts::Required), request.subjects, labels_of(request), {});
   }
 
@@ -157,7 +157,7 @@ Outcome plot_formulas(const Request& request) {
   std::vector<portrait::Graph> all;
   std::vector<portrait::Point> crossings;
   for (std::size_t i = 0, count = runs_of(request); i < count; ++i) {
-    const Request run = request.grid.empty() ? request : request.at_grid_point(i);
+    const Request run = request.at_grid_point(i);
     std::vector<portrait::Curve> curves;
     graphs.runs.push_back({name_of_run(request, i)});
     for (const Expr& formula : run.subjects) {

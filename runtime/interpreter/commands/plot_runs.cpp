@@ -1,7 +1,8 @@
 #include "interpreter/commands/plot_runs.hpp"
 
+#include "interpreter/stepping.hpp"
+#include "report/results/simulation.hpp"
 #include "support/budget.hpp"
-#include "symbolic/evaluate.hpp"
 
 #include <algorithm>
 
@@ -36,7 +37,7 @@ System with_derived_parameters(System system, const Model& model) {
 } // namespace
 
 std::size_t runs_of(const Request& request) {
-  const std::size_t count = request.grid.empty() ? 1 : request.grid_size();
+  const std::size_t count = request.grid_size();
   if (count > most_runs)
     fail("too-large", phrase("a figure overlays at most {} runs, and this `for` has {}", most_runs, count));
   return count;
@@ -54,15 +55,19 @@ portrait::Settings settings_of(const Request& request, Starts starts) {
   portrait::Settings settings;
   for (std::size_t i = 0, count = runs_of(request); i < count; ++i) {
     check_budget();
-    const System system = write_out(request.grid.empty() ? request.model : request.at_grid_point(i).model);
+    const Model model = request.at_grid_point(i).model;
+const System system = write_out(model);
     if (system.size() == 0) fail("not-applicable", phrase("there is no equation to plot"));
     auto setting = std::ranges::find_if(settings, [&](const portrait::Setting& other) { return other.system.values == system.values; });
     if (setting == settings.end()) {
       settings.emplace_back(system).name = name_of_run(request, i, false);
       setting = settings.end() - 1;
     }
-    if (starts == Starts::Required || (starts == Starts::Optional && (has_start(system) || varies_start(request))))
-      setting->starts.push_back({initial_values(system), name_of_run(request, i)});
+    if (starts == Starts::Unused || (starts == Starts::Optional && !has_start(system) && !varies_start(request))) continue;
+    const portrait::State start = initial_values(system);
+    // A simulator refuses such a start, and says why.
+    if (!setting->in_domain(start)) simulation::Simulator(model, {{0, 1, 1}});
+    setting->starts.push_back({start, name_of_run(request, i)});
   }
   return settings;
 }
@@ -73,20 +78,22 @@ void look_for_equilibria(portrait::Settings& settings, double seconds) {
 
 portrait::Side side_of(const figure::Axis& axis) { return {axis.low, axis.high, axis.log}; }
 
-portrait::Timing timing_of(const Request& request) {
-  portrait::Timing timing;
-  if (request.ranges.empty()) return timing;
-  const Range& range = request.ranges.front();
-  if (range.from) timing.from = request.number(*range.from);
-  if (range.to) timing.to = request.number(*range.to);
-  if (!std::isfinite(timing.from + timing.to.value_or(0)) || (timing.to && !(*timing.to > timing.from)))
-    fail("bad-range", phrase("the end of the range must come after its start"));
-  if (request.model.is_map && (timing.from != std::floor(timing.from) || (timing.to && *timing.to != std::floor(*timing.to))))
-    fail("bad-range", phrase("generations are counted in whole numbers"));
+portrait::Timing timing_of(Request request) {
+  const std::vector<std::string_view> integrators = integrator_names();
+  std::erase_if(request.methods, [&](const std::string& name) { return std::ranges::count(integrators, name) == 0; });
+  const Range range = request.ranges.empty() ? Range{} : request.ranges.front();
+  const simulation::Plan plan = plan_of(request, 1);
+  portrait::Timing timing{plan.times.from(), std::nullopt, plan.stepping};
+  if (range.to) timing.to = plan.times.to();
+  if (timing.to && !(*timing.to > timing.from)) fail("bad-range", phrase("the end of the range must come after its start"));
+  if (numeric::has_fixed_step(plan.stepping.method) && !range.to && !range.step)
+    fail("bad-range", phrase("a method with fixed steps needs `step` or `to`"));
   return timing;
 }
 
-void warn_of_ending(const numeric::Ending&, const System&, std::vector<Diagnostic>&) {}
+void warn_of_ending(const numeric::Ending& ending, const Request& request, std::vector<Diagnostic>& warnings) {
+  if (warnings.empty()) warnings = results::SimulationWriter(request.model, {{0, 1, 1}}).warnings(ending);
+}
 
 void make_live(figure::Figure& figure, figure::Live live, const Request& request, const portrait::Settings& settings) {
   const auto sliders = request.options.find("interactive");

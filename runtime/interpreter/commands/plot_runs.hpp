@@ -20,8 +20,9 @@ void look_for_equilibria(portrait::Settings& settings, double seconds);
 
 portrait::Side side_of(const figure::Axis& axis);
 /// From the range and the method.
-portrait::Timing timing_of(const Request& request);
-void warn_of_ending(const numeric::Ending& ending, const System& system, std::vector<Diagnostic>& warnings);
+portrait::Timing timing_of(Request request);
+/// Only of the first run that stops early.
+void warn_of_ending(const numeric::Ending& ending, const Request& request, std::vector<Diagnostic>& warnings);
 
 /// Completes `live` from the request, if the figure is one that a page can draw again.
 void make_live(figure::Figure& figure, figure::Live live, const Request& request, const portrait::Settings& settings);

@@ -2,6 +2,7 @@
 #include "analysis/lyapunov/lyapunov.hpp"
 #include "interpreter/commands/commands.hpp"
 #include "interpreter/commands/plot_runs.hpp"
+#include "interpreter/stepping.hpp"
 #include "report/results/portraits.hpp"
 #include "support/budget.hpp"
 
@@ -33,7 +34,7 @@ Outcome plot_rate(const Request& request) {
 
 Outcome plot_cobweb(const Request& request) {
   if (!request.model.is_map)
-    fail("not-applicable", phrase("a cobweb needs a map, and this model is a flow"), phrase("`plot rate` draws the phase line of a flow"));
+    fail("not-applicable", phrase("a cobweb needs a map, and this model is a flow"), phrase("`plot rate` draws the phase line of a flow."));
   portrait::Settings settings = scalar_settings(request, Starts::Optional);
   const Expr state = settings.front().system.states[0];
   const auto axes = requested_axes(request, state, state);
@@ -41,7 +42,7 @@ Outcome plot_cobweb(const Request& request) {
   side.log = axes[0].log || axes[1].log;
   const portrait::Cobweb picture = portrait::cobweb(settings, side, timing_of(request));
   std::vector<Diagnostic> warnings;
-  for (const auto& web : picture.webs) warn_of_ending(web.ending, settings.front().system, warnings);
+  for (const auto& web : picture.webs) warn_of_ending(web.ending, request, warnings);
   figure::Figure figure = results::cobweb_figure(picture, settings);
   const bool fixed = side.high.has_value();
   make_live(figure, {.kind = Live::Kind::Cobweb, .shown = {0}, .to = std::max(picture.generations, 60.0), .fixed_x = fixed, .fixed_y = fixed}, request, settings);
@@ -73,7 +74,7 @@ std::optional<Expr> searched_levels(const Request& request, const System& system
   const auto found = within(equilibrium_seconds, search);
   if (!found || !*found)
     fail("not-applicable", asked("integral") ? phrase("no first integral was found") : phrase("no Lyapunov function was found"),
-         phrase("give the function, as in `using levels = x^2 + y^2`"));
+         phrase("Give the function, as in `using levels = x^2 + y^2`."));
   return *found;
 }
 
@@ -140,11 +141,17 @@ Outcome plot_phase(const Request& request) {
   const portrait::PhasePortrait picture = portrait::phase_portrait(settings, question);
   std::vector<Diagnostic> warnings;
   for (const portrait::Scenery& scenery : picture.sceneries)
-    for (const portrait::Orbit& orbit : scenery.orbits) warn_of_ending(orbit.ending, system, warnings);
+    for (const portrait::Orbit& orbit : scenery.orbits) warn_of_ending(orbit.ending, request, warnings);
   figure::Figure figure = results::phase_figure(picture, settings, question);
   const double from = question.timing.from;
   make_live(figure, {.shown = {question.plane[0], question.plane[1]}, .from = from, .to = from + picture.duration, .fixed_x = axes[0].high.has_value(), .fixed_y = axes[1].high.has_value()}, request, settings);
   return plotted(request, std::move(figure), settings, warnings);
+}
+
+std::vector<std::string_view> with_integrators(std::initializer_list<std::string_view> methods) {
+  std::vector<std::string_view> all = integrator_names();
+  all.insert(all.end(), methods);
+  return all;
 }
 
 } // namespace
@@ -156,8 +163,8 @@ std::vector<Command> plots() {
        .usage = "plot time [from A] [to B]",
        .summary = phrase("the states against time, with the levels of the equilibria"),
        .clauses = {On, Range, Using},
-       .methods = {"log", "interactive"},
-       .options = plot_options({"interactive"}),
+       .methods = with_integrators({"log", "interactive"}),
+.options = plot_options({"interactive", "tol"}),
        .run = plot_time,
        .example = "param r = 0.5, K = 100\nN' = r N (1 - N/K)\nplot time for N(0) in [5, 50, 150]"},
       {.verb = "plot rate",
@@ -171,8 +178,8 @@ std::vector<Command> plots() {
        .usage = "plot phase [to B]",
        .summary = phrase("the phase portrait: field, nullclines, equilibria, separatrices, cycles and orbits"),
        .clauses = {On, At, Range, Using},
-       .methods = {"lyapunov", "integral", "interactive"},
-       .options = plot_options({"lyapunov", "integral", "levels", "hide", "interactive"}),
+       .methods = with_integrators({"lyapunov", "integral", "interactive"}),
+       .options = plot_options({"lyapunov", "integral", "levels", "hide", "interactive", "tol"}),
        .run = plot_phase,
        .example = "x' = x (3 - x - 2 y)\ny' = y (2 - x - y)\nplot phase"},
       {.verb = "plot cobweb",

@@ -43,7 +43,7 @@ Live with_sliders(Live live, const std::vector<SliderRequest>& requests) {
     const Expr name = symbol(request.name);
     if (std::ranges::count(usable, name) == 0)
       fail("bad-option", phrase("`{}` is not a parameter of the equations, so it cannot have a slider", request.name),
-           usable.empty() ? Phrase{} : phrase("the parameters are {}", series(usable)));
+           usable.empty() ? Phrase{} : phrase("The parameters are {}.", series(usable)));
     live.sliders.push_back(slider_for(name, live.values[std::ranges::find(parameters, name) - parameters.begin()], request));
   }
   return live;
