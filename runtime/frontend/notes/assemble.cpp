@@ -1,6 +1,7 @@
 #include "frontend/notes/assemble.hpp"
 
 #include "frontend/notes/commonmark.hpp"
+#include "report/document/latex_text.hpp"
 #include "report/document/writer.hpp"
 #include "report/encoding.hpp"
 #include "report/terminal_text.hpp"
@@ -29,22 +30,34 @@ std::string set_apart(const std::string& text, const std::string& margin, const 
   return text.ends_with('\n') ? out : out + blank;
 }
 
-/// Keeps finished HTML out of the Markdown parser's way, behind tokens of letters and digits.
+/// Keeps finished HTML or LaTeX out of the Markdown parser's way, behind tokens of letters and digits.
 class Tokens {
 public:
-  explicit Tokens(const std::string& text) {
+  Tokens(const std::string& text, bool html) : html_(html) {
     while (text.find(stem_) != std::string::npos) stem_ += 'q';
   }
 
   /// `plain` stands for it where markup cannot, as in an attribute.
-  std::string add(std::string html, std::string plain) {
-    entries_.emplace_back(std::move(html), std::move(plain));
+  std::string add(std::string markup, std::string plain) {
+    entries_.emplace_back(std::move(markup), std::move(plain));
     return stem_ + std::to_string(entries_.size() - 1) + 'z';
   }
 
-  std::string add_block(std::string html) { return "<!--" + add(std::move(html), "") + "-->\n"; }
+  /// In HTML a comment, around which the parser puts no paragraph.
+  std::string add_block(std::string markup) {
+    const std::string token = add(std::move(markup), "");
+    return html_ ? "<!--" + token + "-->\n" : token + '\n';
+  }
 
-  std::string restore(std::string_view text, bool as_html) const {
+  std::string add_math(const std::string& latex, const MathEdge& edge) {
+    const std::string plain = edge.text + latex + edge.text;
+    if (html_) return add(std::string("<span class=\"math") + (edge.display ? " display\">" : "\">") + escape_xml(latex) + "</span>", plain);
+    const std::string formula = document::latex_formula(latex);
+    const bool is_display = trimmed(latex).starts_with("\\begin{align}") || trimmed(latex).starts_with("\\begin{align*}");
+    return add(!edge.display ? '$' + formula + '$' : is_display ? formula : "\\[" + formula + "\\]", plain);
+  }
+
+  std::string restore(std::string_view text, bool as_markup) const {
     std::string out;
     bool in_tag = false;
     for (std::size_t at = 0; (at = text.find(stem_)) != std::string_view::npos;) {
@@ -54,15 +67,16 @@ public:
         at -= 4;
         end += 3;
       }
-      if (const std::size_t bracket = text.substr(0, at).find_last_of("<>"); bracket != std::string_view::npos) in_tag = text[bracket] == '<';
-      const auto& [html, plain] = entries_.at(index);
-      out += std::string(text.substr(0, at)) + (!as_html ? plain : in_tag ? escape_xml(plain) : html);
+      if (const std::size_t bracket = text.substr(0, at).find_last_of("<>"); html_ && bracket != std::string_view::npos) in_tag = text[bracket] == '<';
+      const auto& [markup, plain] = entries_.at(index);
+      out += std::string(text.substr(0, at)) + (!as_markup ? plain : in_tag ? escape_xml(plain) : markup);
       text.remove_prefix(end);
     }
     return out + std::string(text);
   }
 
 private:
+  bool html_;
   std::string stem_ = "poptoken";
   std::vector<std::pair<std::string, std::string>> entries_;
 };
@@ -77,20 +91,36 @@ std::string without_quote_marks(const std::string& formula, const std::string& b
   return out;
 }
 
-std::optional<std::string> embedded(const std::string& address, const std::shared_ptr<const Source>& source, const std::function<void(const Diagnostic&)>& tell) {
-  static const std::map<std::string, std::string> types{{".png", "png"}, {".jpg", "jpeg"}, {".jpeg", "jpeg"}, {".gif", "gif"}, {".webp", "webp"}, {".svg", "svg+xml"}};
-  if (address.starts_with("data:")) return address;
+std::string with_tokens(const std::vector<Woven>& pieces, Tokens& tokens) {
+  std::string markdown;
+  std::optional<std::string> formula;
+  for (const auto& [piece, text] : pieces) {
+    if (const auto* edge = std::get_if<MathEdge>(&piece)) {
+      if (formula) markdown += tokens.add_math(without_quote_marks(*formula, markdown), *edge);
+      formula = edge->opens ? std::optional<std::string>("") : std::nullopt;
+    } else if (formula) {
+      *formula += text;
+    } else if (const std::string* margin = margin_of(piece)) {
+      markdown += set_apart(tokens.add_block(text), *margin, markdown);
+    } else {
+      markdown += std::holds_alternative<Inline>(piece) ? tokens.add(text, text.starts_with('<') ? "…" : text) : text;
+    }
+  }
+  return markdown;
+}
+
+/// The bytes of the author's image, if it is a local file with one of those extensions.
+std::optional<std::string> read_image(const std::string& address, const std::vector<std::string>& extensions, const std::shared_ptr<const Source>& source, const std::function<void(const Diagnostic&)>& tell) {
   const std::size_t offset = source->text.find(address);
   const Span place = offset == std::string::npos ? Span{} : span_at(source, offset, address.size());
-  const auto type = types.find(extension_of(address));
-  if (address.find("//") != std::string::npos || type == types.end()) {
-    tell(warning("image-not-embedded", phrase("the page links to `{}`, since it holds only local PNG, JPEG, GIF, WebP and SVG images", address), {}, place));
+  if (address.find("//") != std::string::npos || std::ranges::count(extensions, extension_of(address)) == 0) {
+    tell(warning("image-not-embedded", phrase("`{}` becomes a link, since it is not a local {} file", address, series(extensions, Series::Kind::Alternatives)), {}, place));
     return std::nullopt;
   }
   std::string path = address;
   for (std::size_t at = 0; (at = path.find("%20", at)) != std::string::npos;) path.replace(at, 3, " ");
   try {
-    return "data:image/" + type->second + ";base64," + base64(read_file(path_from(source->folder, path), limits::data_bytes));
+    return read_file(path_from(source->folder, path), limits::data_bytes);
   } catch (Error& error) {
     error.diagnostic.span = place;
     throw;
@@ -111,29 +141,29 @@ std::string assemble_text(const Notes& notes, const std::vector<Woven>& pieces, 
 }
 
 std::string assemble_page(const Notes& notes, const std::vector<Woven>& pieces, const std::shared_ptr<const Source>& source, Language language, const std::function<void(const Diagnostic&)>& tell) {
-  Tokens tokens(source->text);
-  std::string markdown;
-  std::optional<std::string> formula;
-  for (const auto& [piece, text] : pieces) {
-    if (const auto* edge = std::get_if<MathEdge>(&piece); edge && edge->opens) {
-      formula = "";
-    } else if (edge) {
-      const std::string latex = without_quote_marks(*std::exchange(formula, std::nullopt), markdown);
-      markdown += tokens.add(std::string("<span class=\"math") + (edge->display ? " display\">" : "\">") + escape_xml(latex) + "</span>", text + latex + text);
-    } else if (formula) {
-      *formula += text;
-    } else if (const std::string* margin = margin_of(piece)) {
-      markdown += set_apart(tokens.add_block(text), *margin, markdown);
-    } else {
-      markdown += std::holds_alternative<Inline>(piece) ? tokens.add(text, text.starts_with('<') ? "…" : text) : text;
-    }
-  }
-  const Page page = to_html(markdown, [&](const std::string& address) { return embedded(address, source, tell); });
+  Tokens tokens(source->text, true);
+  const Page page = to_html(with_tokens(pieces, tokens), [&](const std::string& address) -> std::optional<std::string> {
+    if (address.starts_with("data:")) return address;
+    const auto bytes = read_image(address, {".png", ".jpg", ".jpeg", ".gif", ".webp", ".svg"}, source, tell);
+    if (!bytes) return std::nullopt;
+    const std::string kind = extension_of(address).substr(1);
+    return "data:image/" + (kind == "svg" ? "svg+xml" : kind == "jpg" ? "jpeg" : kind) + ";base64," + base64(*bytes);
+  });
   std::string top, title = notes.title.empty() ? tokens.restore(page.first_heading, false) : notes.title;
   if (!notes.title.empty()) top = "<h1>" + escape_xml(title) + "</h1>\n";
   if (!notes.byline.empty()) top += "<p class=\"byline\">" + escape_xml(notes.byline) + "</p>\n";
   if (title.empty()) title = std::filesystem::path(source->name).stem();
   return document::html_page(title, top + tokens.restore(page.body, true), language);
+}
+
+std::string assemble_article(const Notes& notes, const std::vector<Woven>& pieces, const std::shared_ptr<const Source>& source, const document::Style& style, const std::function<void(const Diagnostic&)>& tell) {
+  Tokens tokens(source->text, false);
+  const std::string body = to_latex(with_tokens(pieces, tokens), [&](const std::string& address) -> std::optional<std::string> {
+    const auto bytes = read_image(address, {".png", ".jpg", ".jpeg", ".pdf"}, source, tell);
+    return bytes ? std::optional(style.store(*bytes, extension_of(address))) : std::nullopt;
+  });
+  const std::string byline = notes.byline.empty() ? "" : "\\par\\large " + document::latex_text(notes.byline);
+  return document::latex_article(document::latex_text(notes.title) + byline, tokens.restore(document::latex_prose(body), true), style.language);
 }
 
 } // namespace pop::notes

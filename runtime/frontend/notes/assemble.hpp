@@ -10,4 +10,7 @@ std::string assemble_text(const Notes& notes, const std::vector<Woven>& pieces, 
 /// A page from Markdown, with the author's own images inside it.
 std::string assemble_page(const Notes& notes, const std::vector<Woven>& pieces, const std::shared_ptr<const Source>& source, Language language, const std::function<void(const Diagnostic&)>& tell);
 
+/// A LaTeX document from Markdown.
+std::string assemble_article(const Notes& notes, const std::vector<Woven>& pieces, const std::shared_ptr<const Source>& source, const document::Style& style, const std::function<void(const Diagnostic&)>& tell);
+
 } // namespace pop::notes

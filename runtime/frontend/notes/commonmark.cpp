@@ -8,11 +8,11 @@
 namespace pop::notes {
 namespace {
 
-constexpr int options = CMARK_OPT_UNSAFE | CMARK_OPT_FOOTNOTES;
+using Text = std::unique_ptr<char, decltype(&std::free)>;
 
 class Tree {
 public:
-  explicit Tree(const std::string& markdown) : parser_(cmark_parser_new(options), cmark_parser_free), root_(nullptr, cmark_node_free) {
+  explicit Tree(const std::string& markdown, int options = CMARK_OPT_FOOTNOTES) : parser_(cmark_parser_new(options), cmark_parser_free), root_(nullptr, cmark_node_free) {
     cmark_gfm_core_extensions_ensure_registered();
     for (const char* name : {"table", "strikethrough", "autolink", "tagfilter", "tasklist"})
       cmark_parser_attach_syntax_extension(parser_.get(), cmark_find_syntax_extension(name));
@@ -28,10 +28,8 @@ public:
     return found;
   }
 
-  std::string html() const {
-    const std::unique_ptr<char, decltype(&std::free)> text(cmark_render_html(root_.get(), options, cmark_parser_get_syntax_extensions(parser_.get())), std::free);
-    return text.get();
-  }
+  std::string html() const { return Text(cmark_render_html(root_.get(), CMARK_OPT_UNSAFE, cmark_parser_get_syntax_extensions(parser_.get())), std::free).get(); }
+  std::string latex() const { return Text(cmark_render_latex(root_.get(), CMARK_OPT_DEFAULT, 0), std::free).get(); }
 
 private:
   std::unique_ptr<cmark_parser, decltype(&cmark_parser_free)> parser_;
@@ -44,6 +42,15 @@ void turn_into_link(cmark_node* image) {
   while (cmark_node* child = cmark_node_first_child(image)) cmark_node_append_child(link, child);
   cmark_node_replace(image, link);
   cmark_node_free(image);
+}
+
+void embed_images(const Tree& tree, const Embed& embed) {
+  for (cmark_node* image : tree.nodes(CMARK_NODE_IMAGE)) {
+    if (const auto address = embed(cmark_node_get_url(image)))
+      cmark_node_set_url(image, address->c_str());
+    else
+      turn_into_link(image);
+  }
 }
 
 } // namespace
@@ -59,14 +66,18 @@ std::vector<CodeBlock> code_blocks(const std::string& markdown) {
   return blocks;
 }
 
-Page to_html(const std::string& markdown, const std::function<std::optional<std::string>(const std::string&)>& embed) {
+std::string to_latex(const std::string& markdown, const Embed& embed) {
+  const Tree tree(markdown, CMARK_OPT_DEFAULT);
+  embed_images(tree, embed);
+  // cmark makes a float of each table, which would drift from the sentence that leads to it.
+  std::string latex = tree.latex();
+  for (std::size_t at = 0; (at = latex.find("{table}", at)) != std::string::npos;) latex.replace(at, 7, "{center}");
+  return latex;
+}
+
+Page to_html(const std::string& markdown, const Embed& embed) {
   const Tree tree(markdown);
-  for (cmark_node* image : tree.nodes(CMARK_NODE_IMAGE)) {
-    if (const auto address = embed(cmark_node_get_url(image)))
-      cmark_node_set_url(image, address->c_str());
-    else
-      turn_into_link(image);
-  }
+  embed_images(tree, embed);
   Page page{tree.html()};
   if (const auto headings = tree.nodes(CMARK_NODE_HEADING); !headings.empty())
     for (cmark_node* text : tree.nodes(CMARK_NODE_TEXT, headings.front())) page.first_heading += cmark_node_get_literal(text);

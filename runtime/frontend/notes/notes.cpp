@@ -60,7 +60,8 @@ bool is_latex(const std::string& path) { return extension_of(path) == ".tex" || 
 
 std::optional<Format> format_of(const std::string& source, const std::string& output) {
   const std::string extension = extension_of(output);
-  if (is_latex(source)) return is_latex(output) ? std::optional(Format::Latex) : std::nullopt;
+  if (is_latex(output)) return Format::Latex;
+if (is_latex(source)) return std::nullopt;
   if (extension == ".html" || extension == ".htm") return Format::Html;
   return extension == ".md" || extension == ".qmd" || extension == ".markdown" ? std::optional(Format::Markdown) : std::nullopt;
 }
@@ -74,7 +75,7 @@ public:
     const auto format = format_of(call_.source, output);
     if (!format || extension_of(call_.source) == ".pop") {
       tell({"bad-notes", phrase("`{}` cannot be rendered as `{}`", call_.source, output),
-            phrase("Markdown becomes `.html` or `.md`, and LaTeX becomes `.tex`; for a script, use `--format`.")});
+            phrase("Markdown becomes `.html`, `.md` or `.tex`, and LaTeX becomes `.tex`; for a script, use `--format`.")});
       return wrong_call;
     }
     try {
@@ -93,7 +94,7 @@ private:
   int write(const std::string& output, Format format) {
     const auto source = read_source(call_.source);
     check_writable(output);
-    const Notes notes = format == Format::Latex ? read_latex(source) : read_markdown(source);
+    const Notes notes = is_latex(call_.source) ? read_latex(source) : read_markdown(source);
     if (!call_.language && notes.language) language_ = *notes.language;
 
     Session session({language_, call_.settings, call_.timeout, {.threads = call_.threads}});
@@ -103,7 +104,7 @@ private:
     const Weaving woven = weave(notes, session, style, call_.student, told);
     if (woven.failed) return woven.interrupted ? interruption : script_error;
 
-    const std::string text = format == Format::Html ? assemble_page(notes, woven.pieces, source, language_, told) : assemble_text(notes, woven.pieces, format);
+    const std::string text = format == Format::Html ? assemble_page(notes, woven.pieces, source, language_, told) : format == Format::Latex && !is_latex(call_.source) ? assemble_article(notes, woven.pieces, source, style, told) : assemble_text(notes, woven.pieces, format);
     OutputFile file(output);
     file.write(text);
     figures.write();

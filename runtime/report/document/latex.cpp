@@ -106,6 +106,14 @@ private:
 
 std::unique_ptr<Writer> latex_writer(const Style& style) { return std::make_unique<Latex>(style); }
 
+std::string latex_article(const std::string& title, const std::string& body, Language language) {
+  std::string out = "\\documentclass[a4paper,11pt]{article}\n\\usepackage[margin=25mm]{geometry}\n" + latex_preamble(true);
+  if (language == Language::French) out += "\\IfFileExists{french.ldf}{\\usepackage[french]{babel}}{}\n";
+  if (body.find("\\href{") != std::string::npos || body.find("\\url{") != std::string::npos || body.find("\\hyperlink{") != std::string::npos) out += "\\usepackage[hidelinks]{hyperref}\n";
+  out += "\\providecommand{\\sout}[1]{[#1]}\n\\setcounter{secnumdepth}{0}\n\\parindent=0pt\n\\parskip=\\medskipamount\n\\raggedbottom\n\\begin{document}\n";
+  return out + (title.empty() ? "" : "\\begin{center}\\LARGE " + title + "\\end{center}\n") + body + "\\end{document}\n";
+}
+
 std::string latex_preamble(bool packages) {
   const std::string folder = "runtime/report/document/assets/";
   return std::string(packages ? resource(folder + "packages.tex") : "% This needs the packages amsmath, amssymb, array, graphicx and longtable, and T1 fonts.\n") +

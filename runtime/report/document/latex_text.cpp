@@ -57,6 +57,12 @@ std::string latex_text(std::string_view text, bool as_code) {
   return out;
 }
 
+std::string latex_prose(std::string_view latex) {
+  std::string out;
+  for (const char32_t c : code_points(latex)) out += c > 127 ? beyond_ascii(c) : std::string(1, static_cast<char>(c));
+  return out;
+}
+
 std::string latex_formula(std::string_view latex) {
   std::string out;
   for (const char32_t c : code_points(latex)) out += c > 127 ? "\\text{" + beyond_ascii(c) + '}' : std::string(1, static_cast<char>(c));

@@ -11,4 +11,7 @@ std::string latex_text(std::string_view text, bool as_code = false);
 /// A formula that is already LaTeX, with the characters that pdflatex does not know replaced.
 std::string latex_formula(std::string_view latex);
 
+/// The same for prose that is already LaTeX.
+std::string latex_prose(std::string_view latex);
+
 } // namespace pop::document

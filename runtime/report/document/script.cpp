@@ -65,9 +65,7 @@ void add_values(const std::string& name, const std::vector<IndexRange>& ranges, 
 std::string titled(const Writer& writer, const Style& style, const std::string& title, const std::string& body) {
   if (style.format == Format::Html) return html_page(title, "<h1>" + escape_xml(title) + "</h1>\n" + body, style.language);
   if (style.format == Format::Markdown) return "# " + writer.escape(title) + "\n" + body;
-  const std::string french = style.language == Language::French ? "\\IfFileExists{french.ldf}{\\usepackage[french]{babel}}{}\n" : "";
-  return "\\documentclass[a4paper]{article}\n\\usepackage[margin=25mm]{geometry}\n" + french + latex_preamble(true) +
-         "\\begin{document}\n\\begin{center}\\Large " + writer.escape(title) + "\\end{center}\n" + body + "\\end{document}\n";
+  return latex_article(writer.escape(title), body, style.language);
 }
 
 } // namespace

@@ -51,6 +51,8 @@ std::unique_ptr<Writer> latex_writer(const Style& style);
 
 /// A page that needs no network. It carries KaTeX and the code of live figures only if `body` uses them.
 std::string html_page(const std::string& title, const std::string& body, Language language);
+/// A document that pdflatex compiles, under a title that is already LaTeX.
+std::string latex_article(const std::string& title, const std::string& body, Language language);
 /// The packages and macros that the pieces need. Without `packages`, it may stand after \begin{document}.
 std::string latex_preamble(bool packages);
 
