@@ -74,7 +74,8 @@ const PHASE = {
     for (const scale of scales) scale.fit([]);
     const equilibria = planarEquilibria(model, p, canvas);
     scales.forEach((scale, k) => {
-      if (!model.fixed[k]) scale.fit([...valuesOf(model, orbits, model.shown[k]), ...equilibria.map(({ at }) => at[k])]);
+      const values = [...valuesOf(model, orbits, model.shown[k]), ...equilibria.map(({ at }) => at[k])];
+      if (!model.fixed[k]) scale.fit(values);
     });
   },
   draw(model, p, orbits, [canvas]) {
@@ -93,7 +94,10 @@ const PHASE = {
   startAt: (model, base, point) => base.map((value, state) => point[model.shown.indexOf(state)] ?? value),
 };
 
-/** The positions in `model.shown` that a panel holds. @param {Model} model @param {number} panel @param {number} panels */
+/**
+ * The positions in `model.shown` that a panel holds.
+ * @param {Model} model @param {number} panel @param {number} panels
+ */
 function seriesOf(model, panel, panels) {
   return panels > 1 ? [panel] : [...model.shown.keys()];
 }
