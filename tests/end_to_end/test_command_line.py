@@ -127,3 +127,12 @@ def test_completion_in_bash(pop, typed, expected):
 
 def test_version(pop):
     assert re.fullmatch(r"pop \d+\.\d+\.\d+\n", pop.run("--version").stdout)
+
+
+def test_the_command_reference_follows_the_table(pop):
+    run = subprocess.run([ROOT / "scripts/command-reference", "--check"], capture_output=True, text=True, check=False)
+    assert (run.returncode, run.stdout) == (0, "")
+    answers = (ROOT / "docs/commands.md").read_text().partition("<!--")[0]
+    for command in json.loads(pop.run("help", "--json").stdout)["commands"]:
+        assert command["verb"] in command["example"]
+        assert f"`{command['verb'].split()[0]}`" in answers

@@ -161,8 +161,9 @@ void check(const Call& call, const Given& given) {
   if (call.json && call.format) refuse(phrase("`{}` does not go with `{}`", "--json", "--format"));
   if (call.action == Action::Run && !call.output.empty() && !call.json && !call.format)
     refuse(phrase("`-o` needs `--json` or `--format`"));
-  if (call.action == Action::Help) return;
-  const bool needs_one = call.action != Action::Repl && call.action != Action::Models && !call.text;
+  if (call.action == Action::Help && !call.json) return;
+  const bool needs_one =
+      call.action != Action::Repl && call.action != Action::Models && call.action != Action::Help && !call.text;
   if (call.operands.size() > (needs_one ? 1 : 0))
     refuse(phrase("`{}` is one argument too many", call.operands.back()), help);
   if (needs_one && call.operands.empty() && call.action != Action::Explain)
@@ -195,7 +196,7 @@ const std::vector<Flag>& flags() {
   static const std::vector<Flag> table{
       {"eval", 'e', "TEXT", {Run}, phrase("run this text instead of a file")},
       {"set", 0, "NAME=VALUE", {Run, Watch, Render}, phrase("give a parameter or an initial value another value")},
-      {"json", 0, "", {Run, Watch, Models}, phrase("print one JSON object")},
+      {"json", 0, "", {Run, Watch, Models, Help}, phrase("print one JSON object")},
       {"format", 0, "FORMAT", {Run, Watch}, phrase("print a document: `latex`, `markdown` or `html`")},
       {"output", 'o', "FILE", {Run, Watch, Render, Convert}, phrase("write to this file")},
       {"lang", 0, "LANGUAGE", {}, phrase("`en` or `fr`; by default, the language of the locale")},

@@ -7,6 +7,7 @@
 #include "frontend/repl/repl.hpp"
 #include "interpreter/failure.hpp"
 #include "interpreter/library.hpp"
+#include "interpreter/table.hpp"
 #include "report/json.hpp"
 #include "support/files.hpp"
 #include "support/version.hpp"
@@ -42,15 +43,33 @@ std::string models_as_json(Language language) {
   return to_json(Data::Object{{"schema", 1}, {"models", models}}) + "\n";
 }
 
+std::string commands_as_json() {
+  const auto words = [](const auto& list) { return Data::list(std::vector<std::string>(list.begin(), list.end())); };
+  Data::List commands;
+  for (const Command& row : command_table())
+    commands.emplace_back(Data::Object{{"verb", std::string(row.verb)},
+                                       {"usage", std::string(row.usage)},
+                                       {"summary", row.summary},
+                                       {"clauses", words(clause_words(row))},
+                                       {"methods", words(row.methods)},
+                                       {"options", words(row.options)},
+                                       {"example", std::string(row.example)}});
+  return to_json(Data::Object{{"schema", 1}, {"commands", commands}}) + "\n";
+}
+
 int inform(const Call& call, Console& console) {
   std::string topic;
   for (const std::string& word : call.operands) topic += (topic.empty() ? "" : " ") + word;
-  if (call.action == Action::Version) console.print("pop " + std::string(version()) + "\n");
-  if (call.action == Action::Explain) console.show(help::explain(topic));
-  if (call.action == Action::Help)
+  if (call.action == Action::Version)
+    console.print("pop " + std::string(version()) + "\n");
+  else if (call.json)
+    console.print(call.action == Action::Models ? models_as_json(console.language()) : commands_as_json());
+  else if (call.action == Action::Explain)
+    console.show(help::explain(topic));
+  else if (call.action == Action::Models)
+    console.show(help::models(console.language()));
+  else
     console.show(topic.empty() ? help::command_line() : help::about(topic, console.language()));
-  if (call.action == Action::Models)
-    call.json ? console.print(models_as_json(console.language())) : console.show(help::models(console.language()));
   return Ran;
 }
 
