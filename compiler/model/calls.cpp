@@ -97,7 +97,7 @@ Expr Resolver::expand(const syntax::Declaration& function, const Exprs& given, b
   const Pushed pushed(underway_, library ? std::string() : word);
   Place body{{}, caller.loops, caller.guards, false, caller.in_command, library, caller.on_trial};
   for (std::size_t i = 0; i < given.size(); ++i) body.locals.emplace(function.formals[i], given[i]);
-  constexpr std::size_t cost_of_call = 10;
+  constexpr std::size_t cost_of_call = 40;
   spend(cost_of_call + underway_.size() / cost_of_call + body.loops.size() + body.guards.size());
   Expr result = resolve(*function.value, body);
   if (reusable) calls_.insert_or_assign(std::move(key), std::pair(given, result));

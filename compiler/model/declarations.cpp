@@ -2,6 +2,7 @@
 
 #include "model/entries.hpp"
 #include "model/matrix_file.hpp"
+#include "support/limits.hpp"
 #include "support/suggest.hpp"
 
 #include <algorithm>
@@ -54,6 +55,9 @@ void drop(std::vector<Entry>& entries, const Entry& next, std::vector<Diagnostic
 /// A declaration replaces the one for the same entries. A whole array also replaces earlier wholes, and the single
 /// entries that belonged to them.
 void append(std::vector<Entry>& entries, Entry next, std::vector<Diagnostic>& warnings) {
+  // Among thousands of single entries the later one wins anyway, and a search for each would take quadratic time.
+  constexpr std::size_t most_searched = 200;
+  if (entries.size() > most_searched && !looks_whole(next)) return entries.push_back(std::move(next));
   const bool repeats = std::ranges::any_of(entries, [&](const Entry& old) { return same_entries(old, next); });
   drop(entries, next, warnings, [&](const Entry& old) {
     if (repeats) return same_entries(old, next);
@@ -118,6 +122,8 @@ std::vector<Diagnostic> Declarations::declare(const syntax::Declare& statement) 
       define(std::move(entry), warnings);
     }
   }
+  warnings.resize(std::min(warnings.size(), limits::errors - warned_));
+  warned_ += warnings.size();
   return warnings;
 }
 

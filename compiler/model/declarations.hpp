@@ -67,7 +67,7 @@ private:
 
   std::map<std::string, Meaning> meanings_;
   std::vector<Entry> assumptions_;
-  std::size_t count_ = 0, commands_ = 0;
+  std::size_t count_ = 0, commands_ = 0, warned_ = 0;
 };
 
 /// The built-in functions and constants, then the functions of stdlib/functions.pop.

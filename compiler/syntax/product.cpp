@@ -1,7 +1,5 @@
 #include "syntax/product.hpp"
 
-#include "support/decode.hpp"
-
 #include <algorithm>
 
 namespace pop::syntax {
@@ -83,31 +81,6 @@ void check_product(const Term& product) {
 
 bool is_zero_bracket(const Term& group) {
   return group.parts.size() == 1 && group.parts[0].is(Term::Kind::Number) && group.parts[0].text == "0";
-}
-
-Span joined(const Span& first, const Span& last) {
-  Span span = first;
-  span.length = last.column + last.length - first.column;
-  if (last.line == first.line || !first.source) return span;
-  std::string_view text = first.source->text;
-  for (int line = 1; line < last.line && !text.empty(); ++line) {
-    const std::string_view row = text.substr(0, std::min(text.find('\n'), text.size() - 1) + 1);
-    if (line >= first.line) span.length += static_cast<int>(code_points(row).size());
-    text.remove_prefix(row.size());
-  }
-  return span;
-}
-
-std::string quoted(const Span& span) {
-  constexpr std::size_t longest = 60;
-  std::u32string line;
-  for (const char32_t c : code_points(text_of(span))) {
-    if (c > ' ')
-      line += c;
-    else if (!line.ends_with(' '))
-      line += ' ';
-  }
-  return line.size() > longest ? to_utf8(line.substr(0, longest)) + "…" : to_utf8(line);
 }
 
 } // namespace pop::syntax

@@ -1,7 +1,7 @@
 // Groups a row of factors and exponents, and refuses a row that has two readings.
 #pragma once
 
-#include "syntax/ast.hpp"
+#include "syntax/spans.hpp"
 
 namespace pop::syntax {
 
@@ -21,10 +21,5 @@ void check_product(const Term& product);
 
 /// Whether a Group is `(0)`.
 bool is_zero_bracket(const Term& group);
-
-/// From the start of one span to the end of a later one.
-Span joined(const Span& first, const Span& last);
-/// A span's text on one line, and cut short if it is long, for a message.
-std::string quoted(const Span& span);
 
 } // namespace pop::syntax

@@ -120,14 +120,4 @@ const std::vector<std::string>& declaration_words() {
   return words;
 }
 
-std::string text_of(const Span& span) {
-  if (!span.source || span.column < 1) return {};
-  std::string_view text = span.source->text;
-  for (int line = 1; line < span.line && !text.empty(); ++line)
-    text.remove_prefix(std::min(text.find('\n'), text.size() - 1) + 1);
-  const std::size_t skipped = span.column - 1;
-  const std::u32string characters = code_points(text.substr(0, 4 * (skipped + span.length)));
-  return skipped < characters.size() ? to_utf8(characters.substr(skipped, span.length)) : std::string();
-}
-
 } // namespace pop::syntax

@@ -14,7 +14,7 @@ namespace pop::fuzz {
 template <class Work>
 void refusable(const Work& work) {
   try {
-    const Budget budget(2);
+    const Budget budget(0.1);
     work();
   } catch (const Error&) {
     return;
