@@ -79,15 +79,15 @@ MaybeProof of_constant(const Expr& e, Signs allowed) {
   return Certifier::certify(phrase("{}, by exact arithmetic", has_signs(e, allowed)));
 }
 
+/// Each group of linked facts is simplified together, which shows up a plain contradiction.
+bool is_contradictory(const Givens& givens) {
+  return std::ranges::any_of(givens.all(), [&](const auto& fact) {
+    return !fact.first.is(Kind::Symbol) && algebraic_signs(fact.first, givens, true).signs.is_empty();
+  });
+}
+
 MaybeProof of_alternatives(const Expr& claim, const Expr& given, Attempt attempt) {
-  if (claim.is_false()) {
-    // Only contradictory facts prove this; any of them may be the one that the others deny.
-    for (const Expr& fact : conjuncts_of(given)) {
-      if (!fact.is(Kind::Compare) || signed_form(fact).quantity.is(Kind::Symbol)) continue;
-      if (algebraic_signs(signed_form(fact).quantity, Givens(given), true).signs.is_empty()) return vacuous();
-    }
-    return Givens(given).is_contradictory() ? MaybeProof(vacuous()) : std::nullopt;
-  }
+  if (claim.is_false()) return prove_signs(0, is::positive, given, attempt);
   for (const Expr& alternative : claim.args()) {
     Exprs others = claim.args();
     std::erase(others, alternative);
@@ -110,7 +110,7 @@ MaybeProof prove_signs(const Expr& e, Signs allowed, const Expr& given, Attempt 
     return Certifier::certify(e.is_number() ? phrase("the value is {}", e) : phrase("{}, term by term", has_signs(e, allowed)));
   if (attempt.work.goals_left-- <= 0) return std::nullopt;
   if (const auto piece = first_switch(e)) return by_pieces(e, allowed, given, *piece, attempt);
-  if (e.is_number()) return of_alternatives(truth(false), given, attempt);
+  if (e.is_number() && is_contradictory(givens)) return vacuous();
   if (e.is_constant())
     if (MaybeProof proof = of_constant(e, allowed)) return proof;
 
@@ -160,8 +160,12 @@ MaybeProof prove_claim(const Expr& claim, const Expr& given, Attempt attempt) {
     return proof ? MaybeProof(Certifier::supported(*proof, defined->summarised().premises())) : std::nullopt;
   }
   // One alternative may hold where another is not even defined.
-  for (const Expr& alternative : claim.is(Kind::Or) ? claim.args() : Exprs{})
-    if (MaybeProof proof = prove_claim(alternative, given, attempt.deeper())) return proof;
+  if (!claim.is(Kind::Or)) return std::nullopt;
+  Exprs total, partial;
+  for (const Expr& alternative : claim.args()) (requirements(alternative).empty() ? total : partial).push_back(alternative);
+  for (const Expr& alternative : partial)
+    if (MaybeProof proof = prove_claim(alternative, given && !any_of(total), attempt.deeper()))
+      return Certifier::certify(phrase("{}, since the first holds wherever the rest does not", alternative || any_of(total)), {*proof});
   return std::nullopt;
 }
 

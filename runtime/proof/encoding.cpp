@@ -73,6 +73,7 @@ public:
       assume(known_, u * w - u + one, tangent_gap(u - one));
     } else if (is_symbolic_power(e)) {
       compare(w - one, u - one, growth(e));
+ compare(w - u, u - one, givens_.evident_signs(e.arg(1) - 1));
     } else if (e.is(Function::Sin) || e.is(Function::Cos) || e.is(Function::Tanh)) {
       const Signs margin = e.is(Function::Tanh) ? is::positive : is::nonnegative;
       assume(known_, one - w, margin);

@@ -234,7 +234,7 @@ Boundedness prove_bounded(const System& system, const Expr& region, const Expr& 
     const Expr facts = system.assumptions && known;
     bool is_confined = false;
     // Orbits that leave the region may be bounded in a larger one.
-    for (const Expr& home : joined({}, Exprs{region, interior(system), domain(system)})) {
+    for (const Expr& home : joined({}, Exprs{region, proof::closure_of(region), interior(system), domain(system)})) {
       if (is_confined || (home != region && !is_evident(home, facts && region))) continue;
       const Decision invariant = prove_invariant(system, home, known);
       if (!invariant.is_proved()) continue;

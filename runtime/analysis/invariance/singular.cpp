@@ -75,7 +75,27 @@ public:
     return proof;
   }
 
+/// Nagumo's theorem still holds around each point where the rates are defined, so an orbit could leave only through
+  /// one where they are not, and there it ends. The rates must stay bounded, as at the origin for x y/(x + y).
+  std::optional<Proof> settle_together() const {
+    if (!std::ranges::all_of(walls_, [](const Wall& wall) { return wall.is_flat && !wall.is_strict(); })) return std::nullopt;
+    const Expr closure = known_ && all_walls(walls_, &Wall::closed), regular = closure && open_requirements();
+    LocalBounds bounds(system_.states, known_ && all_walls(walls_, &Wall::open), closure);
+    Steps& steps = bounds.steps;
+    if (!steps.add_quietly(proof::prove_regular(system_.rates, system_.states, Regularity::Lipschitz, regular))) return std::nullopt;
+    for (const Wall& wall : walls_)
+      if (!bounds.has_lower_bound(wall.rate) || !steps.add_quietly(proof::prove(proof::has_signs(wall.rate, wall.signs), regular && wall.face)))
+        return std::nullopt;
+    return steps.conclude(phrase("where {}, the rates are locally Lipschitz and nowhere point outward; elsewhere they are not defined", open_requirements()));
+  }
+
 private:
+  Expr open_requirements() const {
+    Exprs open = defined_;
+    std::erase_if(open, [](const Expr& condition) { return proof::closure_of(condition) == condition || condition.is(Kind::Or); });
+    return all_of(open);
+  }
+
   /// With height' >= -L height, the height falls at most exponentially.
   std::optional<Proof> by_slow_decay(const Wall& wall, const Expr& region) const {
     LocalBounds bounds(system_.states, known_ && region, closure_);
@@ -112,12 +132,10 @@ private:
     if (limit && steps.add_quietly(proof::prove(wall.closed(), defined, proof::Effort::Algebra)) &&
         steps.add_quietly(proof::prove(greater_equal(*limit, 0), closure_ && wall.face)))
       return steps.conclude(phrase("the rates are not defined beyond {}, and the flow does not point outward there", wall.face));
-    Exprs open = defined_;
-    std::erase_if(open, [](const Expr& condition) { return proof::closure_of(condition) == condition || condition.is(Kind::Or); });
     const auto inside = by_slow_decay(wall, all_walls(walls_, &Wall::open));
     if (!inside) return std::nullopt;
     if (is_evident(wall.open(), defined && closure_) && is_evident(not_equal(wall.height, 0), defined)) return inside;
-    const auto along = by_direction(wall, safe_ && all_of(open));
+    const auto along = by_direction(wall, safe_ && open_requirements());
     if (!along) return std::nullopt;
     return Proof::by_theorem(phrase("no orbit crosses {}", wall.face), {*along, *inside});
   }
@@ -137,6 +155,8 @@ Decision prove_walls_hold(const System& system, const std::vector<Wall>& walls, 
   if (!steps.add_quietly(proof::prove_regular(system.rates, system.states, Regularity::Lipschitz, known && all_walls(walls, &Wall::open))))
     return steps.failure();
   Walls settled(system, walls, known);
+  const Phrase conclusion = phrase("every orbit that starts in {} stays there", all_walls(walls, &Wall::inside));
+  if (const auto proof = settled.settle_together(); proof && steps.add(*proof)) return steps.conclude(conclusion);
   std::vector<Wall> open = walls;
   const auto settles = [&](const Wall& wall) {
     const auto proof = settled.settle(wall);
@@ -145,7 +165,7 @@ Decision prove_walls_hold(const System& system, const std::vector<Wall>& walls, 
   while (std::erase_if(open, settles) > 0) {}
   if (!open.empty())
     return Decision::unknown(phrase("the rates are not Lipschitz at {}, and an orbit may reach or cross it in finite time", open.front().face));
-  return steps.conclude(phrase("every orbit that starts in {} stays there", all_walls(walls, &Wall::inside)));
+  return steps.conclude(conclusion);
 }
 
 } // namespace pop::invariance
