@@ -1,6 +1,7 @@
 #include "interpreter/facts.hpp"
 
 #include "proof/prover.hpp"
+#include "proof/signs.hpp"
 #include "support/budget.hpp"
 
 #include <algorithm>
@@ -51,7 +52,12 @@ Facts facts_of(const Request& request, Part part, Centre centre) {
          phrase("correct an `assume`; a parameter is positive unless it is declared `: real`"));
   if (centre == Centre::Always || !request.at.empty() || mentions_equilibrium(facts)) choose_centre(request, facts);
   const Expr asked = facts.region, within = part == Part::Domain ? domain(facts.system) : interior(facts.system);
-  facts.region = within && asked;
+  Exprs bounds = conjuncts_of(within);
+  std::erase_if(bounds, [&](const Expr& bound) {
+    const auto [state, signs] = proof::signed_form(bound);
+    return proof::Givens(asked).evident_signs(state).within(signs);
+  });
+  facts.region = all_of(bounds) && asked;
   if (!(asked && facts.known).is_true() && is_contradictory(facts.all()))
     fail("empty-region", phrase("the region is empty: no point satisfies {}", within && facts.known && request.region),
          phrase("a state is not negative unless it is declared `: real`"));

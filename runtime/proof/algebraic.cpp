@@ -11,31 +11,36 @@ namespace {
 /// A longer formula explains nothing.
 constexpr std::size_t longest_shown = 160;
 
-Phrase explain(const Remark& remark) {
-  const Expr fact = has_signs(remark.subject, remark.signs);
+bool is_transcendental(const Expr& e) {
+  return !find_all(e, [](const Expr& part) { return part.is(Kind::Call) || (part.is(Kind::Power) && !part.arg(1).is_number()); }).empty();
+}
+
+Phrase explain(const Remark& remark, const Expr& subject) {
+  const Expr fact = has_signs(subject, remark.signs);
   switch (remark.method) {
   case Remark::Method::RootCount: return phrase("{}, by an exact count of its real roots", fact);
   case Remark::Method::Ranges: return phrase("{}, by interval arithmetic", fact);
   case Remark::Method::Means: return phrase("{}, since a geometric mean is at most the arithmetic mean", fact);
   case Remark::Method::Conjugate: return phrase("{}, by comparing the squares of its two parts", fact);
   case Remark::Method::Equations: return phrase("{}, by the given equations", fact);
-  default: return phrase("{}, by the given inequalities", fact);
+  default:
+    return is_transcendental(subject) ? phrase("{}, from what is given and the monotonicity and tangents of its functions", fact)
+                                      : phrase("{}, from what is given", fact);
   }
 }
 
 Proof tell(const Expr& e, Signs allowed, const Account& account) {
+  const Expr whole = expand(e);
   std::vector<Proof> steps;
-  for (const Remark& remark : account.remarks)
-    if (!remark.subject.is_number() && remark.subject.size() <= longest_shown)
-      steps.push_back(Certifier::certify(explain(remark)));
-  const Expr claim = has_signs(e, allowed);
-  if (account.shown.size() > std::max(longest_shown, e.size()))
-    return Certifier::certify(phrase("{}, by exact algebra", claim), steps);
-  if (account.shown == e || account.shown.is_zero()) {
-    if (account.remarks.size() == 1 && account.remarks.front().subject == e) return Certifier::certify(explain(account.remarks.front()));
-    return Certifier::certify(phrase("{}, by exact algebra", claim), steps);
+  for (const Remark& remark : account.remarks) {
+    if (remark.subject.size() > longest_shown) continue;
+    const Expr subject = expand(remark.subject);
+    if (subject == whole) return Certifier::certify(explain({remark.method, e, allowed}, e));
+    if (!subject.is_number()) steps.push_back(Certifier::certify(explain(remark, subject)));
   }
   if (account.shown.is_number()) return Certifier::certify(phrase("{} = {}", e, account.shown), steps);
+  if (account.shown.size() > std::max(longest_shown, e.size()) || account.shown == e || account.shown == whole)
+    return Certifier::certify(phrase("{}, by exact algebra", has_signs(e, allowed)), steps);
   return Certifier::certify(phrase("{} = {}", e, has_signs(account.shown, allowed)), steps);
 }
 
@@ -58,7 +63,7 @@ AlgebraicSigns algebraic_signs(const Expr& e, const Givens& givens, bool strict,
     const Account divisor = below.account();
     whole.remarks.insert(whole.remarks.end(), divisor.remarks.begin(), divisor.remarks.end());
     if (divisor.shown.is_zero()) return Account{e, {}};
-    whole.shown = whole.shown / divisor.shown;
+    whole.shown = whole.shown / (divisor.remarks.empty() ? factored(divisor.shown) : divisor.shown);
     return whole.with(meanings);
   };
   return {signs, [=] { return account().shown; }, [=](Signs allowed) { return tell(e, allowed, account()); }};

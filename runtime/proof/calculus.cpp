@@ -151,7 +151,7 @@ MaybeProof by_monotony(const Expr& f, Signs allowed, const Expr& given, Attempt 
     const Monotony monotony(x, given, !allowed.zero, attempt);
     for (const Expr& form : forms_of(f, x, givens)) {
       MaybeProof proof = monotony.prove(form, allowed & is::nonzero);
-      if (proof) return form == f ? proof : Certifier::certify(phrase("{}, as a positive multiple of it is", has_signs(f, allowed)), {*proof});
+      if (proof) return form == f ? proof : Certifier::certify(phrase("{}, by the sign of a positive multiple", has_signs(f, allowed)), {*proof});
       if (attempt.work.goals_left <= 0) return std::nullopt;
     }
   }
@@ -253,7 +253,7 @@ MaybeProof by_factors(const Expr& e, const Factors& factors, Signs allowed, cons
     steps.push_back(*step);
   }
   if (!known.within(allowed)) return std::nullopt;
-  if (steps.size() == 1 && open.front().first == e) return steps.front();
+  if (steps.size() == 1 && factors.powers.size() == 1 && open.front().second == 1) return steps.front();
   return Certifier::certify(phrase("{}, factor by factor", has_signs(factored(e), allowed)), steps);
 }
 
@@ -264,8 +264,11 @@ MaybeProof prove_by_calculus(const Expr& e, Signs allowed, const Expr& given, At
   if (attempt.depth > deepest || !doubtful_powers({e}, givens).empty() || !is_plausible(e, allowed, given)) return std::nullopt;
   const Expr normal = normal_form(e, givens);
   if (normal != e)
-    if (const auto found = algebraic_signs(normal, givens, !allowed.zero); found.signs.within(allowed)) return found.proof(allowed);
-  return by_factors(e, factorise(normal), allowed, given, attempt);
+    if (const auto found = algebraic_signs(normal, givens, !allowed.zero); found.signs.within(allowed))
+      return Certifier::certify(phrase("{}, by the laws of logarithms and powers", has_signs(e, allowed)), normal.is_number() ? std::vector<Proof>{} : std::vector{found.proof(allowed)});
+  const Factors factors = factorise(normal);
+  const bool is_irreducible = factors.powers.size() == 1 && factors.powers.front().second == 1;
+  return by_factors(e, is_irreducible ? Factors{1, {{expand(to_expr(factors)), 1}}} : factors, allowed, given, attempt);
 }
 
 } // namespace pop::proof

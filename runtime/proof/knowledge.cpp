@@ -98,10 +98,15 @@ Signs Knowledge::of_term(const Polynomial::Term& term) const {
   return signs;
 }
 
-Signs Knowledge::at_a_glance(const Polynomial& polynomial) const {
+Signs Knowledge::by_terms(const Polynomial& polynomial) const {
   Signs signs = is::zero;
   for (const Polynomial::Term& term : polynomial.terms())
     if (signs != is::anything) signs = signs + of_term(term);
+  return signs;
+}
+
+Signs Knowledge::at_a_glance(const Polynomial& polynomial) const {
+  Signs signs = by_terms(polynomial);
   if (signs.is_strict() || facts_.empty() || polynomial.is_zero()) return signs;
   const Polynomial primitive = polynomial.primitive();
   for (const PolynomialFact& fact : facts_)

@@ -36,6 +36,7 @@ public:
 
   /// With the variables that are known to be zero put in.
   Polynomial simplified(Polynomial polynomial) const;
+  Signs by_terms(const Polynomial& polynomial) const;
   /// From the signs of the terms, or from a fact about this very polynomial.
   Signs at_a_glance(const Polynomial& polynomial) const;
   Signs of_term(const Polynomial::Term& term) const;

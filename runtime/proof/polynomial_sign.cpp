@@ -102,7 +102,8 @@ public:
   Finding of(const Polynomial& original, const Knowledge& known, bool strict) {
  const Polynomial polynomial = known.simplified(original);
     if (known.is_contradictory()) return plainly(polynomial, is::impossible);
-    Goal goal{polynomial, known, strict, plainly(polynomial, known.at_a_glance(polynomial))};
+    Goal goal{polynomial, known, strict, plainly(polynomial, known.by_terms(polynomial))};
+ if (!goal.best.signs.is_strict()) goal.offer(remarked(polynomial, known.at_a_glance(polynomial), Method::Given));
     if (goal.is_met() || steps_ <= 0 || polynomial.term_count() > most_terms) return goal.best;
     check_budget();
     --steps_;
@@ -130,7 +131,7 @@ private:
   };
 
   static bool count_roots(Goal& goal) {
-    return goal.offer(remarked(goal.polynomial, by_root_count(goal.polynomial, goal.known), Method::RootCount));
+    return goal.offer(remarked(goal.polynomial, by_root_count(goal.polynomial, goal.known), goal.polynomial.total_degree() == 1 ? Method::Bounds : Method::RootCount));
   }
 
   Finding by_factors(const Polynomial::Factorisation& factorisation, const Goal& goal) {
@@ -151,8 +152,9 @@ private:
 
   /// For an irreducible polynomial.
   void attack(Goal& goal) {
-    if (!goal.known.sampled(goal.polynomial).is_one_sided() || count_roots(goal)) return;
+    if (!goal.known.sampled(goal.polynomial).is_one_sided()) return;
     std::vector<std::size_t> variables = support_of(goal.polynomial);
+    if (variables.size() == 1 && (goal.offer(by_square(variables.front(), goal)) || count_roots(goal))) return;
     std::ranges::stable_sort(variables, {}, [&](std::size_t variable) { return goal.polynomial.degree(variable); });
     const std::vector<Choice> choices = choices_for(goal.polynomial, goal.known);
     // A rule may spend only part of what is left, so that a dead end does not starve the others.
@@ -271,7 +273,7 @@ private:
     return {inner.signs, [inner, choice, signs, fact = choice.fact->polynomial, degree = goal.polynomial.degree(choice.variable)] {
               Account account = inner.account().with({{placeholder(choice.variable), written(fact)}});
               account.shown = account.shown / pow(written(choice.slope), degree);
-              if (signs == is::zero) account.remarks.push_back({Method::Equations, written(fact), signs});
+              account.remarks.push_back({Method::Given, written(fact), signs});
               return account;
             }};
   }

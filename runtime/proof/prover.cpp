@@ -63,9 +63,14 @@ std::optional<Decision> from_doubts(const Expr& claim, const Expr& given, const 
     if (auto point = point_near({given, claim, !claim}, doubts[i].point)) return refuted_at(claim, *point);
   for (const SolverAnswer& doubt : doubts) {
     if (doubt.kind != SolverAnswer::Kind::Certain) continue;
-    Bindings point;
-    for (const auto& [name, value] : doubt.point)
-      if (const double near = evaluate(value); std::isfinite(near)) point[name] = rational_near(near, 1e-12);
+    Bindings point, roots;
+    for (const auto& [name, value] : doubt.point) {
+      const double near = evaluate(value);
+      if (!std::isfinite(near * near)) continue;
+      point[name] = rounded(near, 15);
+      roots[name] = (near < 0 ? -1 : 1) * sqrt(Expr(rational_near(near * near, 1e-12)));
+    }
+    if (auto exact = point_near({given, claim, !claim}, roots)) return refuted_at(claim, *exact);
     return Decision::refuted(phrase("the Z3 solver shows that {} is false at a point, given here approximately", claim), point);
   }
   return std::nullopt;
@@ -162,7 +167,9 @@ Expr arranged(const Expr& e, const Expr& given) {
   return guarded(quick_seconds, [&]() -> std::optional<Expr> {
     const Givens givens(given);
     const Expr simple = simplify(e);
-    for (const Expr& form : {simple, expand(simple), expand(e), e})
+    // Separate terms show their signs best, if there are not too many.
+    const Expr spread = expand(simple);
+    for (const Expr& form : {2 * spread.size() <= 3 * simple.size() && simple.is(Kind::Sum) ? spread : simple, simple, spread, expand(e), e})
       if (form.size() <= 2 * simple.size() && givens.evident_signs(form).is_one_sided()) return form;
     const AlgebraicSigns found = algebraic_signs(e, givens, false);
     if (!found.signs.is_one_sided() || first_switch(e)) return simple;

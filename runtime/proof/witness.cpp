@@ -65,13 +65,6 @@ private:
   Expr claim_, facts_, constants_;
 };
 
-Rational rounded(double value, int digits) {
-  if (value == 0) return 0;
-  const long exponent = static_cast<long>(std::floor(std::log10(std::abs(value)))) + 1 - digits;
-  const Rational unit = pow(Expr(10), exponent).number();
-  return Rational(std::round(to_double(Rational(value) / unit))) * unit;
-}
-
 /// Makes each coordinate in turn as simple as the condition allows.
 std::vector<Rational> simplified(const Sampler& sampler, Point point) {
   std::vector<Rational> free(point.begin(), point.begin() + sampler.free_count());
@@ -104,6 +97,13 @@ std::optional<Bindings> settle(const Sampler& sampler, const Examiner& examiner,
 }
 
 } // namespace
+
+Rational rounded(double value, int digits) {
+  if (value == 0) return 0;
+  const long exponent = static_cast<long>(std::floor(std::log10(std::abs(value)))) + 1 - digits;
+  const Rational unit = pow(Expr(10), exponent).number();
+  return Rational(std::round(to_double(Rational(value) / unit))) * unit;
+}
 
 std::optional<Bindings> search_point(const Wanted& wanted, Thoroughness thoroughness) {
   Sampler sampler(wanted.given && wanted.hint, {wanted.claim});

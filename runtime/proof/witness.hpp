@@ -12,6 +12,9 @@ struct Wanted {
   Expr hint = truth(true);   ///< where to look
 };
 
+/// The decimal with that many significant digits.
+Rational rounded(double value, int digits);
+
 enum class Thoroughness { Glance, Thorough };
 
 /// A point with simple rational coordinates, where there is one nearby.

@@ -39,6 +39,16 @@ bool makes_no_hole(const Expr& condition, const Exprs& states, const Expr& conve
   return false;
 }
 
+/// The proof, told in terms of the formula that the reader sees where that needs no more than algebra.
+proof::Proof explain(const Expr& shown, proof::Signs signs, const proof::Proof& proof, const Expr& given) {
+  const Phrase strict = signs.positive ? phrase("the divergence is positive") : phrase("the divergence is negative");
+  const Phrase weak = signs.positive ? phrase("the divergence is never negative") : phrase("the divergence is never positive");
+  if (proof::Givens(given).evident_signs(shown).within(signs))
+    return proof::Proof::by_theorem(phrase("{}, term by term", signs.zero ? weak : strict), {proof}).summarised();
+  const Decision again = proof::prove(proof::has_signs(shown, signs), given, Effort::Algebra);
+  return proof::Proof::by_theorem(signs.zero ? weak : strict, {again.is_proved() ? again.proof() : proof});
+}
+
 } // namespace
 
 Criterion::Criterion(const System& system, const Expr& region, const Expr& known)
@@ -82,29 +92,23 @@ Result Criterion::test(const Expr& function, const Expr& scale, const Expr& redu
   if (!setting_.is_proved()) return {setting_, function};
   const proof::Signs side = proof::Signs::of(sign);
   Decision keeps_sign = proof::prove(proof::has_signs(reduced, side), given_, Effort::Algebra);
-  if (!keeps_sign.is_proved() && proof::is_evident(proof::has_signs(reduced, side | proof::is::zero), given_)) effort = Effort::Algebra;
-  else if (!keeps_sign.is_proved()) keeps_sign = proof::prove(proof::has_signs(reduced, side), given_, effort);
+  if (!keeps_sign.is_proved() && effort == Effort::Full && !proof::is_evident(proof::has_signs(reduced, side | proof::is::zero), given_))
+  keeps_sign = proof::prove(proof::has_signs(reduced, side), given_, effort);
   const bool is_strict = keeps_sign.is_proved();
   if (!is_strict) keeps_sign = proof::prove(proof::has_signs(reduced, side | proof::is::zero), given_, effort);
   if (!keeps_sign.is_proved()) return {keeps_sign, function};
 
-  // The divergence itself is shown where its sign is evident, and otherwise the part that is not the scale.
-  const proof::Givens givens(given_);
-  Expr divergence = proof::arranged(scale * reduced, given_), shown = divergence;
-  if (!givens.evident_signs(divergence).is_one_sided() || !is_rational_in(scale, system_.states)) {
-    shown = proof::arranged(reduced, given_);
-    divergence = scale * shown;
-  }
-  const Expr claim = proof::has_signs(shown, is_strict ? side : side | proof::is::zero);
+  const bool is_plain = is_rational_in(scale, system_.states);
+  const Expr shown = proof::arranged(is_plain ? scale * reduced : reduced, given_);
+  const Expr divergence = is_plain ? shown : scale * shown;
   Steps steps;
-  if (!steps.add(proof::prove(claim, given_, Effort::Algebra))) steps.add(keeps_sign);
-  else steps.add_quietly(keeps_sign.proof().summarised());
+  steps.add(explain(shown, is_strict ? side : side | proof::is::zero, keeps_sign.proof(), given_));
   if (!is_strict && !steps.add(prove_thin_zeros(reduced, Effort::Full))) return {steps.failure(), function, divergence};
   if (!steps.add_quietly(proof::prove_regular({function}, system_.states, Regularity::Smooth, given_)))
     return {steps.failure(), function, divergence};
   steps.add(setting_);
   const Phrase conclusion = region_.is_true() ? phrase("there is no closed orbit, by Dulac's criterion")
-                                              : phrase("no closed orbit lies in {}, by Dulac's criterion", region_);
+                                              : phrase("no closed orbit lies in the region {}, by Dulac's criterion", region_);
   return {steps.conclude(conclusion), function, divergence};
 }
 

@@ -97,7 +97,8 @@ private:
       const Expr& x = states_[i];
       if (depends_on(divergence, states_[1 - i])) continue;
       for (const Root& root : solve_for(derivative(divergence, open.front()), x, [](const Expr& e) { return e.args().empty(); }).found)
-        if (const auto slope = try_substitute(derivative(divergence, x), {{x, root.value}}))
+        for (const Expr& form : {fraction(divergence).numerator, divergence})
+        if (const auto slope = try_substitute(derivative(form, x), {{x, root.value}}))
           if (const auto next = solved(exponents, *slope, open)) offer(*next);
     }
   }

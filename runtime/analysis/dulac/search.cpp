@@ -22,11 +22,11 @@ public:
 
   Result run() {
     const std::vector<Exprs> small = small_exponents(family_, screen_);
-    if (any_works(small, Effort::Algebra) || by_linear_program(Effort::Algebra)) return *found_;
+    if (best_works(small) || by_linear_program(Effort::Algebra)) return *found_;
     const auto cancelling = within(seconds_left() / 3, [&] { return cancelling_exponents(family_, system_.states, screen_); })
                                 .value_or(std::vector<Exprs>{});
-    if (any_works(cancelling, Effort::Algebra) || any_works(small, Effort::Full) || by_linear_program(Effort::Full) ||
-        any_works(cancelling, Effort::Full))
+    if (best_works(cancelling) || any_works(small) || by_linear_program(Effort::Full) ||
+        any_works(cancelling))
       return *found_;
     check_budget();
     return {proof::Decision::unknown(phrase("no Dulac function was found among the products of powers of {}", series(family_.bases)))};
@@ -45,8 +45,22 @@ private:
     return found_.has_value();
   }
 
-  bool any_works(const std::vector<Exprs>& guesses, Effort effort) {
-    return std::ranges::any_of(guesses, [&](const Exprs& exponents) { return tries(exponents, effort); });
+  /// Of the guesses that algebra proves, keeps the one with the shortest argument.
+  bool best_works(const std::vector<Exprs>& guesses) {
+    const auto length = [](const Result& result) {
+      return 2 * result.function->size() + result.divergence->size() * (1 + result.decision.proof().premises().front().premises().size());
+    };
+    std::optional<Result> best;
+    for (const Exprs& exponents : guesses) {
+      if (tries(exponents, Effort::Algebra) && (!best || 3 * length(*found_) < 2 * length(*best))) best = found_;
+      found_.reset();
+    }
+    found_ = best;
+    return found_.has_value();
+  }
+
+  bool any_works(const std::vector<Exprs>& guesses) {
+    return std::ranges::any_of(guesses, [&](const Exprs& exponents) { return tries(exponents, Effort::Full); });
   }
 
   bool tries(const Exprs& exponents, Effort effort) {

@@ -56,7 +56,7 @@ Result check(const System& system, const Expr& function, const Expr& region, con
         !steps.add_quietly(prove_not_constant(function, system.states, given)))
       return {steps.failure(), function, simplify(change)};
     return {steps.conclude(region.is_true() ? phrase("this function is constant along every orbit, and is not itself constant")
-                                            : phrase("this function is constant along every orbit in {}, and is not itself constant", region)),
+                                            : phrase("this function is constant along every orbit in the region {}, and is not itself constant", region)),
             function, Expr(0)};
   });
 }

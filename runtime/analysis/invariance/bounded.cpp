@@ -51,7 +51,7 @@ public:
     }
     if (!is_done()) return std::nullopt;
     const Expr limit = proof::closure_of(region_) && all_of(limits_);
-    return Boundedness{steps_.conclude(phrase("every orbit that starts in {} is bounded", region_)),
+    return Boundedness{steps_.conclude(phrase("every orbit that starts in the region {} is bounded", region_)),
                        has_limit_ ? std::optional(limit) : std::nullopt};
   }
 
@@ -173,7 +173,7 @@ std::optional<Boundedness> by_distance(const System& system, const Expr& known, 
     if (falls.is_refuted()) continue;
     if (!steps.add(falls)) break;
     return Boundedness{
-        steps.conclude(phrase("every orbit that starts in {} is bounded, since {} does not grow beyond {}", region,
+        steps.conclude(phrase("every orbit that starts in the region {} is bounded, since {} does not grow beyond {}", region,
                               square, radius * radius))};
   }
   return std::nullopt;
@@ -214,7 +214,7 @@ std::optional<Boundedness> by_integral(const System& system, const Expr& known, 
   if (!steps.add_quietly(found.decision)) return std::nullopt;
   for (const Expr& function : {*found.function, -*found.function})
     if (is_proper(function, system.states, known, region))
-      return Boundedness{steps.conclude(phrase("every orbit that starts in {} is bounded, since {} is constant along "
+      return Boundedness{steps.conclude(phrase("every orbit that starts in the region {} is bounded, since {} is constant along "
                                                "it and tends to infinity with each state",
                                                region, function))};
   return std::nullopt;

@@ -18,7 +18,7 @@ using proof::Steps;
 /// Every set of faces is examined when some are curved.
 constexpr std::size_t most_curved_walls = 10;
 
-Phrase stays_in(const Expr& region) { return phrase("every orbit that starts in {} stays there", region); }
+Phrase stays_in(const Expr& region) { return phrase("every orbit that starts in the region {} stays there", region); }
 
 Decision of_map(const System& system, const Expr& region, const Expr& known) {
   Steps steps;
@@ -28,7 +28,7 @@ Decision of_map(const System& system, const Expr& region, const Expr& known) {
   if (image.is_refuted()) return Decision::refuted(phrase("one step takes some point out of the region"), image.witness());
   if (!image.is_proved()) return image;
   steps.add(image);
-  return steps.conclude(phrase("each step keeps {}", region));
+  return steps.conclude(phrase("each step maps the region {} into itself", region));
 }
 
 class Flow {

@@ -155,7 +155,7 @@ Decision prove_walls_hold(const System& system, const std::vector<Wall>& walls, 
   if (!steps.add_quietly(proof::prove_regular(system.rates, system.states, Regularity::Lipschitz, known && all_walls(walls, &Wall::open))))
     return steps.failure();
   Walls settled(system, walls, known);
-  const Phrase conclusion = phrase("every orbit that starts in {} stays there", all_walls(walls, &Wall::inside));
+  const Phrase conclusion = phrase("every orbit that starts in the region {} stays there", all_walls(walls, &Wall::inside));
   if (const auto proof = settled.settle_together(); proof && steps.add(*proof)) return steps.conclude(conclusion);
   std::vector<Wall> open = walls;
   const auto settles = [&](const Wall& wall) {

@@ -4,6 +4,7 @@
 #include "proof/prover.hpp"
 #include "report/results/claims.hpp"
 #include "report/verdict.hpp"
+#include "support/lists.hpp"
 
 namespace pop::commands {
 namespace {
@@ -25,9 +26,27 @@ Facts timeless_facts(const Request& request, Part part) {
   return facts_of(request, part);
 }
 
+/// Without the parameters that only need to be positive.
+Bindings relevant_part(Bindings point, const Expr& claim, const Facts& facts) {
+  Exprs mentioned{claim, facts.region, facts.known};
+  for (const Expr& fact : conjuncts_of(facts.system.assumptions))
+    if (symbols_in(fact).size() > 1) mentioned.push_back(fact);
+  for (const Expr& name : facts.system.parameters)
+    if (!contains(symbols_in(mentioned), name)) point.erase(name);
+  return point;
+}
+
 Outcome check(const Request& request) {
   const Facts facts = facts_of(request, Part::Interior);
-  return outcome_of(facts, proof::prove(facts.subjects.front(), facts.all()));
+  const Expr& claim = facts.subjects.front();
+  proof::Decision decision = proof::prove(claim, facts.all());
+  if (decision.is_proved()) {
+    const Phrase holds = facts.region.is_true() ? phrase("{} holds everywhere", claim) : phrase("{} holds throughout the region {}", claim, facts.region);
+    decision = proof::Proof::by_theorem(claim.is_true() ? phrase("the condition holds") : holds, claim.is(Kind::And) && !claim.is_true() ? decision.proof().premises() : std::vector{decision.proof()});
+  } else if (decision.is_refuted()) {
+    decision = proof::Decision::refuted(claim.is_false() ? phrase("the condition is false") : decision.reason(), relevant_part(decision.witness(), claim, facts));
+  }
+  return outcome_of(facts, decision);
 }
 
 Outcome find_dulac(const Request& request) {
