@@ -7,6 +7,7 @@
 #include "proof/sampling.hpp"
 #include "symbolic/algebra.hpp"
 #include "symbolic/derivative.hpp"
+#include "symbolic/rational_function.hpp"
 #include "symbolic/solve.hpp"
 
 #include <algorithm>
@@ -105,14 +106,17 @@ private:
       if (!prove_regularity(f, {x_}, Regularity::Continuous, path(anchor, direction | is::zero), aside) ||
           !prove_regularity(f, {x_}, Regularity::Smooth, open, aside))
         return std::nullopt;
-      const MaybeProof step = prove_claim(has_signs(slope, direction * (must_grow ? side : weak)), open, attempt_.deeper());
+      const MaybeProof step =
+          prove_claim(has_signs(slope, direction * (must_grow ? side : weak)), open, attempt_.deeper());
       if (!step) return std::nullopt;
       const Expr where = direction.positive ? greater(x_, anchor) : less(x_, anchor);
-      steps.push_back(Certifier::restated(phrase("where {}, its derivative in {} is {}", where, x_, step->statement()), *step));
+      steps.push_back(
+          Certifier::restated(phrase("where {}, its derivative in {} is {}", where, x_, step->statement()), *step));
     }
     const Expr claim = has_signs(f, strict_ ? side : weak);
     return Certifier::certify(side.positive ? phrase("{}, since it is least at {}", claim, equal(x_, anchor))
-                                            : phrase("{}, since it is greatest at {}", claim, equal(x_, anchor)), steps);
+                                            : phrase("{}, since it is greatest at {}", claim, equal(x_, anchor)),
+                              steps);
   }
 
   Expr x_, others_;
@@ -125,7 +129,9 @@ private:
 /// Multiples of f by positive functions, whose derivatives may be simpler: a logarithm on its own disappears.
 Exprs forms_of(const Expr& f, const Expr& x, const Givens& givens) {
   Exprs forms{f};
-  const auto is_wanted = [&](const Expr& part) { return (part.is(Function::Ln) || part.is(Function::Exp)) && depends_on(part, x); };
+  const auto is_wanted = [&](const Expr& part) {
+    return (part.is(Function::Ln) || part.is(Function::Exp)) && depends_on(part, x);
+  };
   for (const Expr& call : find_all(f, is_wanted)) {
     if (call.is(Function::Exp)) {
       forms.push_back(expand(f / call));
@@ -142,7 +148,8 @@ Exprs forms_of(const Expr& f, const Expr& x, const Givens& givens) {
 MaybeProof by_monotony(const Expr& f, Signs allowed, const Expr& given, Attempt attempt) {
   const Givens givens(given);
   const auto is_fixed = [&](const Expr& x) {
-    return std::ranges::any_of(givens.all(), [&](const auto& fact) { return fact.second == is::zero && depends_on(fact.first, x); });
+    return std::ranges::any_of(givens.all(),
+                               [&](const auto& fact) { return fact.second == is::zero && depends_on(fact.first, x); });
   };
   Exprs variables = symbols_in(f);
   std::erase_if(variables, [&](const Expr& x) { return is_rational_in(f, {x}) || is_fixed(x); });
@@ -151,7 +158,10 @@ MaybeProof by_monotony(const Expr& f, Signs allowed, const Expr& given, Attempt 
     const Monotony monotony(x, given, !allowed.zero, attempt);
     for (const Expr& form : forms_of(f, x, givens)) {
       MaybeProof proof = monotony.prove(form, allowed & is::nonzero);
-      if (proof) return form == f ? proof : Certifier::certify(phrase("{}, by the sign of a positive multiple", has_signs(f, allowed)), {*proof});
+      if (proof)
+        return form == f ? proof
+                         : Certifier::certify(phrase("{}, by the sign of a positive multiple", has_signs(f, allowed)),
+                                              {*proof});
       if (attempt.work.goals_left <= 0) return std::nullopt;
     }
   }
@@ -162,7 +172,8 @@ MaybeProof by_monotony(const Expr& f, Signs allowed, const Expr& given, Attempt 
 MaybeProof by_coefficients(const Expr& f, Signs allowed, const Expr& given, Attempt attempt) {
   const Givens givens(given);
   for (const Expr& x : symbols_in(f)) {
-    const auto parts = givens.evident_signs(x) == is::positive && is_rational_in(f, {x}) ? coefficients(f, x) : std::nullopt;
+    const auto parts =
+        givens.evident_signs(x) == is::positive && is_rational_in(f, {x}) ? coefficients(f, x) : std::nullopt;
     if (!parts || parts->size() < 2) continue;
     if (!std::ranges::all_of(*parts, [&](const Expr& part) { return is_plausible(part, allowed, given); })) continue;
     std::vector<Proof> steps;
@@ -200,7 +211,9 @@ std::vector<Contact> contacts_of(const Expr& f, const Expr& given) {
     long order = 0;
     for (Expr slope = f; order <= highest_contact; ++order, slope = derivative(slope, x)) {
       const auto value = try_substitute(slope, {{x, point}});
-      if (!value || !has_value(*value, given) || algebraic_signs(normal_form(*value, others), others, true).signs != is::zero) break;
+      if (!value || !has_value(*value, given) ||
+          algebraic_signs(normal_form(*value, others), others, true).signs != is::zero)
+        break;
     }
     if (order > 0) contacts.push_back({point, order, algebraic_signs(x - point, givens, true).signs});
   }
@@ -211,7 +224,8 @@ MaybeProof of_irreducible(const Expr& f, Signs allowed, const Expr& given, Attem
   if (MaybeProof proof = by_coefficients(f, allowed, given, attempt)) return proof;
   // Intervals settle most numeric questions, so derivatives get only the quick methods first.
   Work quick{Effort::Algebra, 40, {}};
-  if (MaybeProof proof = by_monotony(f, allowed, given, attempt.is_full() ? Attempt{quick, attempt.depth} : attempt)) return proof;
+  if (MaybeProof proof = by_monotony(f, allowed, given, attempt.is_full() ? Attempt{quick, attempt.depth} : attempt))
+    return proof;
   if (!attempt.is_full()) return std::nullopt;
   if (holds_by_bisection(f, allowed, given, contacts_of(f, given)))
     return Certifier::certify(phrase("{}, by interval arithmetic", has_signs(f, allowed)));
@@ -232,8 +246,10 @@ MaybeProof by_factors(const Expr& e, const Factors& factors, Signs allowed, cons
   std::vector<std::pair<Expr, long>> open;
   for (const auto& [factor, power] : factors.powers) {
     const Signs signs = algebraic_signs(factor, givens, true).signs.pow(power);
-    if (signs.is_strict() || (signs.is_one_sided() && allowed.zero)) known = known * signs;
-    else open.emplace_back(factor, power);
+    if (signs.is_strict() || (signs.is_one_sided() && allowed.zero))
+      known = known * signs;
+    else
+      open.emplace_back(factor, power);
   }
   std::ranges::stable_sort(open, {}, [](const auto& factor) { return factor.first.size(); });
   std::vector<Proof> steps;
@@ -261,11 +277,13 @@ MaybeProof by_factors(const Expr& e, const Factors& factors, Signs allowed, cons
 
 MaybeProof prove_by_calculus(const Expr& e, Signs allowed, const Expr& given, Attempt attempt) {
   const Givens givens(given);
-  if (attempt.depth > deepest || !doubtful_powers({e}, givens).empty() || !is_plausible(e, allowed, given)) return std::nullopt;
+  if (attempt.depth > deepest || !doubtful_powers({e}, givens).empty() || !is_plausible(e, allowed, given))
+    return std::nullopt;
   const Expr normal = normal_form(e, givens);
   if (normal != e)
     if (const auto found = algebraic_signs(normal, givens, !allowed.zero); found.signs.within(allowed))
-      return Certifier::certify(phrase("{}, by the laws of logarithms and powers", has_signs(e, allowed)), normal.is_number() ? std::vector<Proof>{} : std::vector{found.proof(allowed)});
+      return Certifier::certify(phrase("{}, by the laws of logarithms and powers", has_signs(e, allowed)),
+                                normal.is_number() ? std::vector<Proof>{} : std::vector{found.proof(allowed)});
   const Factors factors = factorise(normal);
   const bool is_irreducible = factors.powers.size() == 1 && factors.powers.front().second == 1;
   return by_factors(e, is_irreducible ? Factors{1, {{expand(to_expr(factors)), 1}}} : factors, allowed, given, attempt);
