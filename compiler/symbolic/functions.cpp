@@ -71,6 +71,9 @@ std::optional<Expr> of_one(Function function, const Expr& x) {
 } // namespace
 
 Expr call(Function function, const Exprs& arguments) {
+  using enum Function;
+  if (function >= Sin && function != Acos && function != Acosh && split_coefficient(arguments[0]).first < 0)
+    return (function == Cos || function == Cosh ? 1 : -1) * call(function, {-arguments[0]});
   const auto known =
       arguments.size() == 2 ? of_two(function, arguments[0], arguments[1]) : of_one(function, arguments[0]);
   return known ? *known : raw_call(function, arguments);

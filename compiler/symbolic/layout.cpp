@@ -51,7 +51,7 @@ std::pair<int, long> factor_rank(const Expr& factor, const States& states) {
   if (factor.is_number()) return {0, 0};
   const auto [base, exponent] = split_power(factor);
   const long state = first_state(factor, states);
-  if (base.is(Kind::Pi)) return {1, 0};
+  if (base.is(Kind::Pi) || (base.is_number() && exponent.is_number())) return {1, 0};
   if (base.is(Kind::Symbol) && state_number(exponent, states) == 0) {
     if (state > 0) return {5, state};
     return base.name().starts_with("eq(") ? std::pair(3, 0) : std::pair(2, letter_rank(base.name()));

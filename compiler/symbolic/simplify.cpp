@@ -154,7 +154,9 @@ std::size_t written_length(const Expr& e) {
   if (e.is(Kind::Sum)) return length + 2 * e.args().size() + (std::ranges::all_of(e.args(), is_negative) ? 2 : 0);
   if (e.is(Kind::Product)) return e.arg(0) == Expr(-1) ? length - 3 : length;
   // A fraction below a fraction bar is hard to read.
-  if (is_reciprocal(e) && e.arg(0).is(Kind::Sum) && !find_all(e.arg(0), is_reciprocal).empty()) length += 6;
+  if (is_reciprocal(e) && e.arg(0).is(Kind::Sum))
+    length += 8 * std::ranges::count_if(e.arg(0).args(),
+                                        [](const Expr& term) { return !find_all(term, is_reciprocal).empty(); });
   if (e.is(Kind::Power) && e.arg(1).is_integer()) return e.arg(1) == Expr(-1) ? length - 2 : length - 1;
   return length + 4;
 }

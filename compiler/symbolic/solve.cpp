@@ -125,13 +125,13 @@ private:
     return roots;
   }
 
-  /// The smaller root first where the equation is made monic, which is kept unless it is much the longer form.
+  /// The smaller root first where the equation is made monic, which is kept unless it is the longer form.
   static std::vector<Root> quadratic(const Expr& a, const Expr& b, const Expr& c) {
     const Expr p = simplify(-b / a), monic = simplify(p * p - 4 * simplify(c / a));
     // Any factor may leave the root, since both signs are taken.
     const auto [outside, inside] = take_out_squares(b * b - 4 * a * c, nullptr);
     const Expr cleared = simplify(inside), scale = simplify(outside / a);
-    const bool keep_monic = 4 * written_length(monic) <= 5 * (written_length(cleared) + written_length(scale));
+    const bool keep_monic = written_length(monic) <= written_length(cleared) + written_length(scale);
     const Expr radicand = keep_monic ? monic : cleared, width = (keep_monic ? Expr(1) : scale) * sqrt(radicand);
     return {{simplify((p - width) / 2), greater(radicand, 0)}, {simplify((p + width) / 2), greater(radicand, 0)}};
   }

@@ -81,8 +81,10 @@ std::optional<Found> by_change(const Expr& x, const Expr& rate, const Expr& star
     const bool is_whole = change.forward.is(Kind::Power) && power.is_integer();
     if (is_whole && !conditions::positive_under(given)(start)) formula = start * pow(simplify(*u / *first), 1 / power);
   }
-  return Found{
-      change.method, {joined_logarithms(formula)}, {derivative(*u, time_symbol()) - (*line)[0] - (*line)[1] * *u}};
+  const bool can_vanish = change.forward.is(Kind::Power) && !conditions::positive_under(given)(-change.forward.arg(1));
+  return Found{can_vanish ? phrase("{}; the formula holds until {} reaches 0", change.method, x) : change.method,
+               {joined_logarithms(formula)},
+               {derivative(*u, time_symbol()) - (*line)[0] - (*line)[1] * *u}};
 }
 
 /// x' = a x² + b x + c with constant coefficients, as under a harvest quota.

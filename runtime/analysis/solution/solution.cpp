@@ -47,7 +47,8 @@ Exprs unsettled_denominators(const Exprs& formulas, const Expr& given) {
   Exprs found;
   for (const Expr& formula : formulas)
     for (const Expr& part : formula.is(Kind::If) ? Exprs{} : find_all(formula, is_denominator))
-      if (!conditions::without_known_signs(part.arg(0), given).is_number()) found = joined(found, {part.arg(0)});
+      if (!conditions::without_known_signs(part.arg(0), given).is_number())
+        found = joined(found, {rational_function(part.arg(0)).numerator.primitive().to_expr()});
   return found;
 }
 

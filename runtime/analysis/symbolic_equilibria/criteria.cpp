@@ -1,5 +1,6 @@
 #include "analysis/symbolic_equilibria/criteria.hpp"
 
+#include "proof/roots/spectrum.hpp"
 #include "symbolic/algebra.hpp"
 #include "symbolic/matrix.hpp"
 
@@ -7,27 +8,6 @@
 
 namespace pop::symbolic_equilibria {
 namespace {
-
-/// The strongly connected sets of the graph of non-zero entries.
-std::vector<std::vector<std::size_t>> coupled_sets(const ExprMatrix& matrix) {
-  const std::size_t n = matrix.size();
-  std::vector reaches(n, std::vector<bool>(n));
-  for (std::size_t i = 0; i < n; ++i)
-    for (std::size_t j = 0; j < n; ++j) reaches[i][j] = i == j || !matrix[i][j].is_zero();
-  for (std::size_t via = 0; via < n; ++via)
-    for (std::size_t i = 0; i < n; ++i)
-      for (std::size_t j = 0; j < n; ++j) reaches[i][j] = reaches[i][j] || (reaches[i][via] && reaches[via][j]);
-  std::vector<std::vector<std::size_t>> sets;
-  for (std::size_t i = 0; i < n; ++i) {
-    const auto home =
-        std::ranges::find_if(sets, [&](const auto& set) { return reaches[i][set[0]] && reaches[set[0]][i]; });
-    if (home == sets.end())
-      sets.push_back({i});
-    else
-      home->push_back(i);
-  }
-  return sets;
-}
 
 Expr hurwitz_minor(const Exprs& c, long size) {
   ExprMatrix matrix(size);
@@ -88,10 +68,8 @@ bool deflate(Exprs& c, bool is_map) {
 
 std::vector<Block> stability_blocks(const ExprMatrix& jacobian, bool is_map, std::size_t conserved) {
   std::vector<Block> blocks;
-  for (const auto& states : coupled_sets(jacobian)) {
-    ExprMatrix part(states.size());
-    for (std::size_t i = 0; i < states.size(); ++i)
-      for (const std::size_t column : states) part[i].push_back(jacobian[states[i]][column]);
+  for (const auto& states : roots::diagonal_blocks(jacobian)) {
+    const ExprMatrix part = roots::submatrix(jacobian, states);
     Block& block = blocks.emplace_back(Block{states, characteristic_coefficients(part)});
     Exprs tested = block.characteristic;
     while (conserved > 0 && deflate(tested, is_map)) --conserved;

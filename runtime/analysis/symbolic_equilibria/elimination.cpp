@@ -145,7 +145,7 @@ std::optional<Elimination::Step> Elimination::best_step(const Branch& branch) co
       if (const auto line = coefficients(equation, unknown); line && line->size() == 2) {
         step.line = *line;
         rank = unknowns.size() == 1 ? LinearAlone : LinearSafe;
-        if (depends_on(step.line[1], branch.open) && !is_nonzero(step.line[1])) rank = LinearRisky;
+        if (depends_on(conditions::without_known_signs(step.line[1], facts_), branch.open)) rank = LinearRisky;
       }
       const std::pair cost(rank, equation.size() + (step.line.empty() ? 0 : 4 * step.line[1].size()));
       if (best && best_cost <= cost) continue;
@@ -174,7 +174,7 @@ void Elimination::take(const Branch& branch, const Step& step, int depth, std::v
       set_aside(polynomial->back());
   } else if (!is_nonzero(step.line[1])) {
     // Where the slope vanishes, the equation holds only if its constant does too.
-    if (depends_on(step.line[1], branch.open)) {
+    if (depends_on(conditions::without_known_signs(step.line[1], facts_), branch.open)) {
       Branch level = rest;
       level.forked = true;
       level.equations.insert(level.equations.end(), step.line.begin(), step.line.end());

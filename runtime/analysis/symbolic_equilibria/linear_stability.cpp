@@ -60,8 +60,10 @@ public:
         test.condition = reducer_.reduce(greater(*sign, 0), context());
         Expr brief = test.condition;
         if (written_length(test.condition) > short_condition) {
-          brief =
-              shortest({test.condition, greater(test.as_written, 0), conditions::balanced(unsettled, Relation::Less)});
+          const Expr plain =
+              split_coefficient(test.as_written).first < 0 ? less(-test.as_written, 0) : greater(test.as_written, 0);
+          brief = shortest({test.condition, conditions::balanced(unsettled, Relation::Less)});
+          if (5 * written_length(plain) < 4 * written_length(brief)) brief = plain;
           test.condition = shortest({test.condition, substitute(brief, closed_forms_)});
         }
         neutral = neutral || (test.condition.is_false() && is_identically_zero(*sign));

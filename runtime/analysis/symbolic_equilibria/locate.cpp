@@ -163,7 +163,7 @@ private:
         const Expr &natural = located.on_face[i], per_head = divisible ? divided_terms(natural, unknowns_[i]) : natural;
         const Expr shorter = written_length(per_head) < written_length(natural) ? per_head : natural;
         const Expr others =
-            conditions::without_known_signs(shorter / equation, all_of(assumptions_) && interior(system_));
+            conditions::without_known_signs(factored(shorter / equation), all_of(assumptions_) && interior(system_));
         if (others.is_number()) equation = shorter;
       }
       equation = put_in(equation, coordinates).value_or(Expr());
@@ -196,7 +196,8 @@ private:
     Exprs equations = branch.equations;
     for (const Expr& unknown : unknowns_)
       if (branch.solved.contains(unknown)) equations.push_back(unknown - simplify(branch.solved.at(unknown)));
-    result_.continua.push_back({equations});
+    result_.continua.push_back(
+        {equations, domain(system_) && all_of(restrictions_), branch.open.size() - branch.equations.size()});
   }
 
   const System& system_;

@@ -94,7 +94,7 @@ std::pair<Exprs, Report::List> position(const Equilibria& all, const Point& poin
   }
   if (!point.equations.empty()) list.items.push_back({phrase("has no useful closed form: it is any solution of")});
   for (const Expr& equation : point.equations) list.items.push_back({just(equal(unstarred(equation, all), 0)), 1});
-  if (point.eliminant) list.items.push_back({phrase("that is, of {}", equal(unstarred(*point.eliminant, all), 0)), 1});
+  if (point.eliminant) list.items.push_back({phrase("and so of {}", equal(unstarred(*point.eliminant, all), 0)), 1});
   for (Expr& coordinate : coordinates) coordinate = unstarred(coordinate, all);
   return {coordinates, list};
 }
