@@ -20,7 +20,7 @@ def test_the_page_is_current():
 
 
 def test_every_code_in_the_source_has_one_entry():
-    used = set(re.findall(r'(?:\b(?:fail|warning)\(|\bDiagnostic\{|(?:Error|push_back)\(\{)\s*"([a-z-]+)",', SOURCE))
+    used = set(re.findall(r'(?:\b(?:fail|warning)\(|\{(?=\s*"[a-z-]+",\s*phrase\(.*span))\s*"([a-z-]+)",', SOURCE))
     assert {"syntax", "replaced"} <= used
     assert {code: CODES.count(code) for code in used | set(CODES) if CODES.count(code) != 1} == {}
 
