@@ -24,6 +24,23 @@ std::string tied(std::string text) {
   return text;
 }
 
+/// Lets a long formula break between its terms, and inside a term only if that is long too.
+std::string tied_by_terms(std::string_view formula, int depth = 0) {
+  constexpr int deepest = 4;
+  if (width_of(formula) <= unbroken_width || depth > deepest) return tied(std::string(formula));
+  std::string text;
+  std::size_t start = 0;
+  int open = 0;
+  for (std::size_t i = 0; i < formula.size(); ++i) {
+    open += (formula[i] == '(') - (formula[i] == ')');
+    const auto comes = [&](std::string_view link) { return formula.substr(i).starts_with(link); };
+    if (open > depth || !(comes(" + ") || comes(" - ") || comes(" and ") || comes(" or "))) continue;
+    text += tied_by_terms(formula.substr(start, i - start), depth + 1) + " ";
+    start = i + 1;
+  }
+  return text + tied_by_terms(formula.substr(start), depth + 1);
+}
+
 Ink ink_of(Tone tone) {
   switch (tone) {
   case Tone::Proved: return Ink::Green;
@@ -72,7 +89,7 @@ public:
     markup_.math.states = style.states;
     markup_.escape = printable;
     markup_.code = [](std::string_view code) { return tied("`" + printable(code) + "`"); };
-    markup_.wrap_math = [](std::string_view formula) { return tied(printable(formula)); };
+    markup_.wrap_math = [](std::string_view formula) { return tied_by_terms(printable(formula)); };
   }
 
   std::string operator()(const Report::Heading& heading) const { return painted(heading.text, Ink::Bold); }
@@ -82,7 +99,7 @@ public:
 
   std::string operator()(const Report::Equation& equation) const {
     const std::string left = equation.left ? printable(equation.left->write(markup_.math)) + " = " : "";
-    const std::string right = printable(equation.right.write(markup_.math));
+    const std::string right = tied_by_terms(printable(equation.right.write(markup_.math)));
     if (width_of(left) > style_.columns / 2) return hang(indent_, left + right, style_.columns);
     return hang(indent_ + left, right, style_.columns);
   }
@@ -178,7 +195,7 @@ private:
     for (std::size_t i = 0; i < rows.size(); ++i)
       for (std::size_t j = 0; j < rows[i].size(); ++j) {
         const std::string place = "[" + std::to_string(i + 1) + ", " + std::to_string(j + 1) + "] = ";
-        text += hang(indent_ + name + place, rows[i][j], style_.columns);
+        text += hang(indent_ + name + place, tied_by_terms(rows[i][j]), style_.columns);
       }
     return text;
   }

@@ -118,3 +118,11 @@ def test_text_never_becomes_a_spreadsheet_formula(pop):
     pop.text('param cmd\nprint -cmd into "a.csv"\nprint -2.5 into "b.csv"')
     first, second = (next(csv.DictReader((pop.folder / name).read_text().splitlines())) for name in ("a.csv", "b.csv"))
     assert (first["formula"], second["value"]) == ("'-cmd", "-2.5")
+
+
+def test_the_sandbox_caps_the_size_of_files(pop):
+    with subprocess.Popen([pop.binary, "--sandbox"], stdin=subprocess.PIPE, stdout=subprocess.PIPE, cwd=pop.folder) as process:
+        process.stdin.write(b"1\n")
+        process.stdin.flush()
+        process.stdout.readline()
+        assert resource.prlimit(process.pid, resource.RLIMIT_FSIZE)[0] == 10**9

@@ -61,7 +61,7 @@ def start(pop):
 
 def test_declarations_come_in_any_order_and_a_formula_prints_its_value(start):
     repl = start()
-    assert repl.enter("N' = r N (1 - N/K)") == ""
+    assert repl.enter("N' = r N (1 - N/K)") == "Still to be declared: `r` and `K`."
     assert repl.enter("r = 0.5; K = 10") == ""
     assert repl.enter("r K + 1") == "6"
     assert repl.enter("K = 20") == ""

@@ -12,6 +12,8 @@
 #include "support/files.hpp"
 #include "support/version.hpp"
 
+#include <dlfcn.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 #include <cstdio>
@@ -73,8 +75,23 @@ int inform(const Call& call, Console& console) {
   return Ran;
 }
 
+void lower_limit(int resource, rlim_t bytes) {
+  rlimit limit{};
+  getrlimit(resource, &limit);
+  limit.rlim_cur = std::min(limit.rlim_cur, bytes);
+  setrlimit(resource, &limit);
+}
+
+void enter_sandbox(const Call& call) {
+  constexpr rlim_t gigabyte = 1'000'000'000;
+  confine_files(call.operands.empty() ? "" : std::filesystem::path(call.operands[0]).parent_path());
+  lower_limit(RLIMIT_FSIZE, gigabyte);
+  // The address sanitizer reserves terabytes.
+  if (!dlsym(RTLD_DEFAULT, "__asan_init")) lower_limit(RLIMIT_DATA, 4 * gigabyte);
+}
+
 int dispatch(const Call& call, Console& console) {
-  if (call.sandbox) confine_files(call.operands.empty() ? "" : std::filesystem::path(call.operands[0]).parent_path());
+  if (call.sandbox) enter_sandbox(call);
   switch (call.action) {
   case Action::Run: return run_script(call, console);
   case Action::Repl: return repl::run(call.session, console);

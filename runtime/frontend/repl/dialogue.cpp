@@ -127,7 +127,7 @@ Dialogue::Reply Dialogue::run(const std::shared_ptr<const Source>& source) {
   };
   const Run done = session_.run(source, input_, {on_result, audience_.diagnostic, on_statement});
   const bool failed = done.failed;
-  if (input_ == Input::Cell && !failed && done.results.empty() && !steps.empty()) show_if_whole();
+  if (!failed && done.results.empty() && !steps.empty()) acknowledge();
   if (failed && input_ == Input::Prompt)
     restore(start);
   else
@@ -190,10 +190,15 @@ void Dialogue::reset() {
   journal_.record_fresh_start();
 }
 
-void Dialogue::show_if_whole() try {
-  if (workspace().current.has_equations()) show();
-} catch (const Error&) {
-  return; // A later cell may declare what is missing.
+void Dialogue::acknowledge() try {
+  if (!workspace().current.has_equations()) return;
+  session_.model();
+  if (input_ == Input::Cell) show();
+} catch (const model::Errors& errors) {
+  std::vector<std::string> missing;
+  for (const Diagnostic& error : errors.all)
+    if (error.code == "undeclared-name") missing = joined(missing, {syntax::text_of(error.span)});
+  if (!missing.empty()) note(phrase("Still to be declared: {}.", code_series(missing)));
 }
 
 void Dialogue::show() {

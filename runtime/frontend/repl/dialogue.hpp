@@ -44,7 +44,8 @@ private:
   void undo();
   void reset();
   void show();
-  void show_if_whole();
+  /// After declarations: what they still lack, or in a notebook the model.
+  void acknowledge();
   void note(Phrase text) const { audience_.report(Report().say(std::move(text), Tone::Note), {}); }
 
   Session session_;
