@@ -39,6 +39,12 @@ std::optional<Expr> special_tangent(const Expr& angle) {
   return *sine / *cosine;
 }
 
+std::optional<Expr> special_arctangent(const Expr& tangent) {
+  for (const long twelfths : {0, 2, 3, 4})
+    if (tangent.is_constant() && special_tangent(pi() * twelfths / 12) == tangent) return pi() * twelfths / 12;
+  return std::nullopt;
+}
+
 std::optional<Expr> of_two(Function function, const Expr& a, const Expr& b) {
   if (function == Function::Mod && b.is_zero()) fail("division-by-zero", phrase("division by zero"));
   if (function != Function::Mod && a == b) return a;
@@ -63,7 +69,7 @@ std::optional<Expr> of_one(Function function, const Expr& x) {
   case Function::Acos: return x.is_zero() ? pi() / 2 : when(x.is_one(), 0);
   case Function::Acosh: return when(x.is_one(), 0);
   case Function::Asin: return x.is_one() ? pi() / 2 : when(x.is_zero(), 0);
-  case Function::Atan: return x.is_one() ? pi() / 4 : when(x.is_zero(), 0);
+  case Function::Atan: return special_arctangent(x);
   default: return when(x.is_zero(), 0);
   }
 }

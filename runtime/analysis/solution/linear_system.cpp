@@ -30,6 +30,12 @@ Expr choose(const Expr& n, long k) {
   return result;
 }
 
+/// Of an eigenvalue above the real axis.
+Expr argument_of(const Eigenvalue& value) {
+  const Expr cotangent = simplify(value.re / value.im);
+  return pi() / 2 - call(Function::Atan, {cotangent});
+}
+
 /// The modes are the derivatives by λ of exp(λ t), or of λ^t; both have the moments C(j, k) λ^(j − k).
 std::vector<Mode> modes_of(const Eigenvalue& value, long moments, bool is_map) {
   const Expr t = time_symbol();
@@ -47,7 +53,7 @@ std::vector<Mode> modes_of(const Eigenvalue& value, long moments, bool is_map) {
       size = value.re.is_zero() ? if_then_else(equal(t, k), 1, 0) : choose(t, k) * pow(value.re, t - k);
     } else if (is_map) {
       size = choose(t, k) * pow(modulus, t - k);
-      angle = call(Function::Acos, {simplify(value.re / modulus)}) * (t - k);
+      angle = argument_of(value) * (t - k);
     }
     Mode cosine{size * call(Function::Cos, {angle})}, sine{size * call(Function::Sin, {angle})};
     for (long j = 0; j < moments; ++j) {

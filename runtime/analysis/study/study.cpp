@@ -11,7 +11,7 @@ namespace {
 using equilibria::Stability;
 
 // Together these keep a study within a few seconds even when every search fails. The commands themselves try longer.
-constexpr double global_seconds = 1.2, search_seconds = 0.4, numeric_seconds = 0.9;
+constexpr double global_seconds = 1.2, search_seconds = 0.4, numeric_seconds = 0.7;
 /// Past this many states the searches for proofs and cycles seldom end in their time.
 constexpr std::size_t max_searched_states = 6;
 constexpr double longest_map_period = 4;
@@ -75,9 +75,12 @@ Study study(const System& system) {
     if (!free && may_have_cycles(system, found))
       found.cycles = within(numeric_seconds, [&] { return cycles::find_cycles(system, search); });
   }
+  if (found.cycles && found.cycles->found.size() == 1 && found.theorems &&
+      found.theorems->cycles == theorems::Cycles::ExactlyOne)
+    found.cycles->count = found.theorems->proof->statement();
   const bool settled = found.global && found.global->decision.is_proved();
   if (!free && !settled && has_constant_start(system))
-    found.fate = within(numeric_seconds, [&] { return orbit::find_fate(system); });
+    found.fate = within(2 * numeric_seconds, [&] { return orbit::find_fate(system); });
   return found;
 }
 

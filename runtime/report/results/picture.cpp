@@ -111,13 +111,16 @@ private:
     if (count == AtLeastOne) proved(phrase("there is at least one cycle"));
     if (count == AtMostOne) proved(phrase("there is at most one limit cycle"));
     if (!study_.cycles) return;
+    const auto unstable = std::ranges::count(study_.cycles->found, Stability::Unstable, &cycles::Cycle::stability);
     for (const cycles::Cycle& cycle : study_.cycles->found) {
       if (cycle.stability == Stability::AsymptoticallyStable)
         observed(phrase("a stable cycle of period {}", cycle.period));
-      else if (!system_.is_map)
-        observed(cycle.stability == Stability::Unstable ? phrase("an unstable cycle of period {}", cycle.period)
-                                                        : phrase("a cycle of period {}", cycle.period));
+      else if (cycle.stability != Stability::Unstable)
+        observed(phrase("a cycle of period {}", cycle.period));
+      else if (unstable == 1)
+        observed(phrase("an unstable cycle of period {}", cycle.period));
     }
+    if (unstable > 1) observed(phrase("{} unstable cycles", unstable));
   }
 
   void describe_fate(const orbit::Fate& fate) {

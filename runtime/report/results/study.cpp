@@ -11,7 +11,7 @@
 namespace pop::results {
 namespace {
 
-constexpr std::size_t max_shown_equations = 6;
+constexpr std::size_t max_shown_equations = 6, max_shown_cycles = 3;
 
 Data named(const char* command, const Data& result) {
   Data entry;
@@ -49,7 +49,8 @@ Report report_of(const System& system, const study::Study& study) {
   Report cycles;
   if (study.theorems && study.theorems->proof) cycles.append(describe_verdict(*study.theorems->proof));
   if (study.dulac && study.dulac->decision.is_proved()) cycles.append(report_of(system, *study.dulac));
-  if (study.cycles && !study.cycles->found.empty()) cycles.append(report_of(system, *study.cycles));
+  if (study.cycles && !study.cycles->found.empty() && study.cycles->found.size() <= max_shown_cycles)
+    cycles.append(report_of(system, *study.cycles));
   if (!cycles.blocks.empty()) report.heading(phrase("Cycles")).append(cycles);
 
   report.heading(phrase("The global picture"));
