@@ -27,6 +27,12 @@ Window window_of(const Reaches& reaches, const std::array<Side, 2>& sides) {
   return {reaches[0].range(sides[0], known > 0 ? known / 2 : 2), reaches[1].range(sides[1], known > 0 ? known / 2 : 2)};
 }
 
+/// An orbit that stays far from 0 would be squeezed against the top of a window that starts there.
+Range close_up(const Reach& reach, const Side& side, const Range& usual) {
+  const Range own = reach.of_either_sign().range(side);
+  return !side.log && !reach.of_either_sign().is_flat() && own.low > usual.at(0.4) ? own : usual;
+}
+
 /// An attractor in three dimensions, or of a map, takes many more turns to show its shape than a closed curve does.
 double duration_of(const Setting& setting, const Horizon& horizon) {
   if (horizon.fate == Fate::Escapes) return horizon.length;
@@ -122,8 +128,8 @@ std::optional<Point> centre_of(const Setting& setting) {
 }
 
 void add_curves(Scenery& scenery, const Setting& setting, const Window& window, const PhaseQuestion& question) {
-  if (question.nullclines && !setting.system.is_map)
-    for (const std::size_t i : {0, 1}) scenery.nullclines[i] = zero_set(setting, setting.system.rates[i], window);
+  if (question.nullclines)
+    for (const std::size_t i : {0, 1}) scenery.nullclines[i] = zero_set(setting, changes(setting.system)[i], window);
   for (const auto& continuum : setting.equilibria.continua)
     if (continuum.equations.size() == 1)
       std::ranges::move(zero_set(setting, continuum.equations[0], window), std::back_inserter(scenery.continua));
@@ -149,8 +155,9 @@ void add_orbits(PhasePortrait& portrait, const Setting& setting, const PhaseQues
     const Horizon found = timing.to ? Horizon{} : horizon(setting, start.state, timing.from);
     const double duration = timing.to ? *timing.to - timing.from : duration_of(setting, found);
     Orbit orbit = orbit_of(setting, start.state, question, duration);
-    const bool escapes = (found.fate == Fate::Escapes && !setting.system.is_map) || orbit.ending.stop == numeric::Stop::BlowUp;
-    const double near = 2 * std::max({reaches[0].extent(), reaches[1].extent(), std::hypot(orbit.line[0].x, orbit.line[0].y)});
+    const bool escapes = found.fate == Fate::Escapes || orbit.ending.stop == numeric::Stop::BlowUp;
+    const double spread = !setting.system.is_map ? 2 : setting.equilibria.isolated.size() > 1 ? 4 : 30;
+    const double near = spread * std::max({reaches[0].extent(), reaches[1].extent(), std::hypot(orbit.line[0].x, orbit.line[0].y)});
     const auto far = std::ranges::find_if(orbit.line, [&](Point p) { return escapes && std::hypot(p.x, p.y) > near; });
     hold(reaches, Line(orbit.line.begin(), far), 0.08);
     portrait.duration = std::max(portrait.duration, duration);
@@ -180,7 +187,10 @@ PhasePortrait phase_portrait(const Settings& settings, const PhaseQuestion& ques
   }
   if (planar) centre_on_equilibrium(reaches, settings.front());
   portrait.window = window_of(reaches, question.sides);
-  if (!planar) return portrait;
+  if (!planar) {
+    portrait.window = {close_up(reaches[0], question.sides[0], portrait.window.x), close_up(reaches[1], question.sides[1], portrait.window.y)};
+    return portrait;
+  }
   for (std::size_t i = 0; i < settings.size(); ++i) add_curves(portrait.sceneries[i], settings[i], portrait.window, question);
   if (settings.size() == 1) add_flow(portrait.sceneries[0], settings[0], portrait.window, question);
   return portrait;

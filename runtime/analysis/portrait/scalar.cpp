@@ -34,7 +34,7 @@ std::vector<Point> directions_of(const Setting& setting, const Graph& graph, con
   return directions;
 }
 
-/// Beyond the outer equilibria a rate often plunges. It is cut at twice the height of the humps between them.
+/// Beyond the outer equilibria a rate often plunges. It is cut where it would flatten the humps between them.
 std::optional<Range> heights_of(const Settings& settings, const std::vector<Graph>& graphs, const Range& range) {
   if (const auto heights = heights_without_poles(graphs)) return Range{std::min(heights->low, 0.0), std::max(heights->high, 0.0)};
   Range all{0, 0}, inner{0, 0};
@@ -47,7 +47,7 @@ std::optional<Range> heights_of(const Settings& settings, const std::vector<Grap
         if (!framed || (equilibria.front().at[0] <= x && x <= equilibria.back().at[0])) inner = {std::min(inner.low, y), std::max(inner.high, y)};
       }
   }
-  const double hump = inner.high - inner.low;
+  const double hump = 1.5 * (inner.high - inner.low);
   if (!(hump > 0)) return std::nullopt;
   const Range kept{std::max(all.low, inner.low - hump), std::min(all.high, inner.high + hump)};
   const double margin = 0.08 * (kept.high - kept.low);

@@ -16,6 +16,11 @@ public:
   bool is_flat() const { return !(extent() > 0); }
   /// The length that it needs.
   double extent() const;
+  Reach of_either_sign() const {
+    Reach free = *this;
+    free.nonnegative_ = false;
+    return free;
+  }
   /// With the ends that the user gave, and of length `fallback` when it is flat.
   Range range(const Side& side, double fallback = 1) const;
 

@@ -30,7 +30,7 @@ std::vector<Layer> legend_layers(const Live& live) {
   if (live.kind == Live::Kind::Cobweb) {
     add({Colour::Vermilion, Dash::Solid, 0.9}, phrase("iterates"));
     add(series_pen(0), phrase("the map"));
-    add({Colour::Grey, Dash::Dashed, 1}, phrase("{} = {}(t)", rate_of(system.states[0], true), system.states[0]));
+    add({Colour::Grey, Dash::Dashed, 1}, phrase("{} = {}({})", rate_of(system.states[0], true), system.states[0], time_symbol()));
   } else {
     add({Colour::Ink, Dash::Solid, 1.2}, phrase("orbit"));
     if (system.size() != 2 || !is_autonomous(system)) return layers;

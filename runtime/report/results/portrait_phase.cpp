@@ -11,8 +11,8 @@ using portrait::Setting;
 
 void add_iterates(Panel& panel, const portrait::Line& line, Colour colour, const Phrase& label, const std::string& role) {
   const bool few = line.size() <= 100;
-  if (few) panel.add(Curve{joined({line}), {Colour::Faint, Dash::Solid, 0.5}}, {}, "steps background");
-  panel.add(Cloud{joined({line}), colour, few ? 1.9 : line.size() <= 500 ? 1.2 : 0.7}, label, role);
+  if (few) panel.add(Curve{joined({line}), {Colour::Faint, Dash::Solid, 0.7}}, {}, "steps background");
+  panel.add(Cloud{joined({line}), colour, few ? 2.2 : line.size() <= 500 ? 1.2 : 0.7}, label, role);
 }
 
 void add_background(Panel& panel, const Scenery& scenery, const Setting& setting, const portrait::PhaseQuestion& question) {
@@ -22,7 +22,7 @@ void add_background(Panel& panel, const Scenery& scenery, const Setting& setting
   if (question.levels) panel.add(Curve{joined(scenery.levels), {Colour::Orange, Dash::Solid, 1}}, phrase("level curves"), "levels");
   for (std::size_t i = 0; i < scenery.filling.size(); ++i) {
     if (setting.system.is_map)
-      add_iterates(panel, scenery.filling[i], series_colour(i), {}, "orbit");
+      add_iterates(panel, scenery.filling[i], series_colour(i + 2), {}, "orbit");
     else
       panel.add(Curve{joined({scenery.filling[i]}), {Colour::Grey, Dash::Solid, 0.8}, true}, {}, "orbit background");
   }
@@ -35,9 +35,10 @@ void add_nullclines(Panel& panel, const Scenery& scenery, const Setting& setting
     const Expr& state = setting.system.states[i];
     const Dash dash = i == 0 ? Dash::Dashed : Dash::DashDot;
     const Phrase label = phrase("{}-nullcline", state);
+const Phrase tag = setting.system.is_map ? phrase("Δ{} = 0", state) : phrase("{} = 0", rate_of(state, false));
     if (overlaid) panel.add(Curve{{}, {Colour::Grey, dash, 0.9}}, label);
     const Pen pen = overlaid ? Pen{*overlaid, dash, 0.9} : Pen{series_colour(i), dash, 1.8};
-    panel.add(Curve{joined(scenery.nullclines[i]), pen, false, overlaid ? Phrase{} : phrase("{} = 0", rate_of(state, false))}, label, "nullcline " + std::string(i == 0 ? "horizontal" : "vertical"));
+    panel.add(Curve{joined(scenery.nullclines[i]), pen, false, overlaid ? Phrase{} : tag}, label, "nullcline " + std::string(i == 0 ? "horizontal" : "vertical"));
   }
 }
 
@@ -63,7 +64,7 @@ void add_cycles(Panel& panel, const Scenery& scenery, Colour colour) {
 void add_orbits(Panel& panel, const Scenery& scenery, const Setting& setting, Colour colour, const Phrase& label) {
   const bool projected = !portrait::has_scenery(setting.system);
   // Nullclines have taken the colours of a planar flow, where the place of its start tells each orbit anyway.
-  const bool apart = label.empty() && (projected || setting.system.is_map) && !Overlay(setting.starts.size()).is_crowd();
+  const bool apart = label.empty() && (projected || (setting.system.is_map && setting.starts.size() > 1)) && !Overlay(setting.starts.size()).is_crowd();
   portrait::Line starts;
   for (std::size_t i = 0; i < scenery.orbits.size(); ++i) {
     const portrait::Line& line = scenery.orbits[i].line;

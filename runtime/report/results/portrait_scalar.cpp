@@ -21,7 +21,7 @@ Figure rate_figure(const portrait::RatePicture& picture, const portrait::Setting
   const System& system = settings.front().system;
   const Expr& state = system.states[0];
   const Math rate = rate_of(state, system.is_map);
-  Panel panel{axis_over(state, picture.range), {.label = system.is_map ? phrase("{} − {}(t)", rate, state) : just(rate), .from_zero = true}};
+  Panel panel{axis_over(state, picture.range), {.label = system.is_map ? phrase("{} − {}({})", rate, state, time_symbol()) : just(rate), .from_zero = true}};
   if (!system.is_map) panel.y.name = system.rates[0];
   if (picture.heights) {
     panel.y.low = picture.heights->low;
@@ -49,9 +49,9 @@ Figure cobweb_figure(const portrait::Cobweb& picture, const portrait::Settings& 
   const portrait::Range& range = picture.range;
   const Math next = rate_of(state, true);
   Panel panel{axis_over(state, range), axis_over(state, range)};
-  panel.x.label = phrase("{}(t)", state);
+  panel.x.label = phrase("{}({})", state, time_symbol());
   panel.y.label = just(next);
-  panel.add(Curve{{{range.low, range.low}, {range.high, range.high}}, {Colour::Grey, Dash::Dashed, 1}}, phrase("{} = {}(t)", next, state), "diagonal");
+  panel.add(Curve{{{range.low, range.low}, {range.high, range.high}}, {Colour::Grey, Dash::Dashed, 1}}, phrase("{} = {}({})", next, state, time_symbol()), "diagonal");
   const Overlay maps(settings.size()), webs(picture.webs.size());
   for (std::size_t i = 0; i < picture.webs.size(); ++i) {
     const auto& web = picture.webs[i];

@@ -2,6 +2,8 @@
 
 #include "report/figure/stability.hpp"
 
+#include <algorithm>
+
 namespace pop::results {
 
 using namespace figure;
@@ -25,7 +27,14 @@ Pen Overlay::pen(std::size_t index) const { return is_crowd() ? Pen{Colour::Blue
 Phrase Overlay::label(const Phrase& name) const { return is_crowd() ? phrase("{} runs", count_) : name; }
 
 void add_equilibria(Panel& panel, const portrait::Setting& setting, Colour colour, const std::function<Point(const equilibria::Equilibrium&)>& place) {
-  for (const auto& equilibrium : setting.equilibria.isolated) {
+  const auto& all = setting.equilibria.isolated;
+  for (const auto& equilibrium : all) {
+    // Of several that a projection puts in one place, the stable one shows, or else the first.
+    const auto hides = [&](const equilibria::Equilibrium& other) {
+      return equilibrium.at.size() > 2 && place(other).x == place(equilibrium).x && place(other).y == place(equilibrium).y &&
+             std::pair(other.stability, &other) < std::pair(equilibrium.stability, &equilibrium);
+    };
+    if (std::ranges::any_of(all, hides)) continue;
     Layer layer = equilibrium_layer(equilibrium, place(equilibrium));
     auto& markers = std::get<Markers>(layer.mark);
     if (colour != Colour::Ink) panel.add(Markers{{}, markers.shape}, layer.label);

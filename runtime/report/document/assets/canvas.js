@@ -10,7 +10,8 @@ class Scale {
   constructor(description) {
     const words = description.split(" ");
     this.first = [Number(words[0]), Number(words[1])];
-    [this.low, this.high] = this.first;
+    this.low = this.first[0];
+    this.high = this.first[1];
     this.log = words.length > 2;
   }
 
@@ -63,7 +64,11 @@ class Canvas {
   constructor(panel, lowest) {
     this.panel = panel;
     this.lowest = lowest;
-    [this.left, this.top, this.right, this.bottom] = (panel.getAttribute("data-frame") ?? "").split(" ").map(Number);
+    const frame = (panel.getAttribute("data-frame") ?? "").split(" ").map(Number);
+    this.left = frame[0];
+    this.top = frame[1];
+    this.right = frame[2];
+    this.bottom = frame[3];
     this.x = new Scale(panel.getAttribute("data-x") ?? "");
     this.y = new Scale(panel.getAttribute("data-y") ?? "");
     const size = { width: this.right - this.left + 2, height: this.bottom - this.top + 2 };
