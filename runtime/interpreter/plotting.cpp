@@ -1,6 +1,5 @@
 #include "interpreter/plotting.hpp"
 
-
 #include <algorithm>
 #include <cmath>
 
@@ -12,15 +11,6 @@ using figure::Figure;
 /// Below this nothing is legible, and above it a PNG needs hundreds of megabytes.
 constexpr figure::Extent sizes{100, 6000};
 
-bool bounds(const Expr& condition, const Expr& name) {
-  if (!condition.is(Kind::Compare) || condition.relation() > Relation::LessEqual) return false;
-  return (condition.arg(0) == name) != (condition.arg(1) == name);
-}
-
-bool is_window(const Request& request, const Expr& condition, const Expr& name) {
-  return bounds(condition, name) && request.valued(condition.arg(condition.arg(0) == name ? 1 : 0)).is_constant();
-}
-
 void apply_window(const Request& request, figure::Axis& axis, const Exprs& names) {
   std::optional<double> low, high;
   for (const Expr& condition : conjuncts_of(request.region))
@@ -29,8 +19,10 @@ void apply_window(const Request& request, figure::Axis& axis, const Exprs& names
       const bool above = condition.arg(0) == name;
       const double end = request.number(condition.arg(above ? 1 : 0));
       if (!(std::abs(end) < 1e300)) fail("bad-range", phrase("the window of {} needs finite ends", name));
-      if (above) high = std::min(end, high.value_or(end));
-      else low = std::max(end, low.value_or(end));
+      if (above)
+        high = std::min(end, high.value_or(end));
+      else
+        low = std::max(end, low.value_or(end));
       if (low && high && *low >= *high) fail("empty-region", phrase("the window of {} is empty", name));
     }
   if (low) axis.low = low;
@@ -43,15 +35,20 @@ std::array<bool, 2> logarithmic(const Request& request, const Exprs& across, con
   const auto option = request.options.find("log");
   if (option == request.options.end()) return log;
   const auto refuse = [&] {
-    fail("bad-option", phrase("`log` must name an axis"), phrase("Write `log = x`, `log = y` or `log = [x, y]`."), option->second.span);
+    fail("bad-option", phrase("`log` must name an axis"), phrase("Write `log = x`, `log = y` or `log = [x, y]`."),
+         option->second.span);
   };
   if (option->second.words.empty()) refuse();
   for (const std::string& word : option->second.words) {
     const auto among = [&](const Exprs& names) { return std::ranges::count(names, symbol(word)) > 0; };
-    if (among(across) || among(up)) log[among(across) ? 0 : 1] = true;
-    else if (word == "x" || word == "y") log[word == "x" ? 0 : 1] = true;
-    else if (word == "xy" || word == "both") log = {true, true};
-    else refuse();
+    if (among(across) || among(up))
+      log[among(across) ? 0 : 1] = true;
+    else if (word == "x" || word == "y")
+      log[word == "x" ? 0 : 1] = true;
+    else if (word == "xy" || word == "both")
+      log = {true, true};
+    else
+      refuse();
   }
   const auto& words = option->second.words;
   if (std::ranges::count(words, "x") > 0 && std::ranges::count(words, "y") > 0) log = {true, true};
@@ -78,7 +75,8 @@ std::optional<figure::Point> requested_size(const Request& request) {
     if (*rest != '\0') size = {};
   }
   if (!sizes.contains(size.x) || !sizes.contains(size.y))
-    fail("bad-option", phrase("`size` needs a width and a height between {} and {}", sizes.low, sizes.high), phrase("Write `size = [800, 600]`."), span);
+    fail("bad-option", phrase("`size` needs a width and a height between {} and {}", sizes.low, sizes.high),
+         phrase("Write `size = [800, 600]`."), span);
   return figure::Point{std::round(size.x), std::round(size.y)};
 }
 
@@ -88,12 +86,13 @@ Exprs states_of(const Request& request) {
   return states;
 }
 
-/// A vertical axis with no name of its own is shared by the states.
+/// A vertical axis with no name of its own is shared by the states and the subjects.
 void apply_axes(const Request& request, Figure& figure, std::vector<Diagnostic>& warnings) {
   figure::Axis& x = figure.panels.back().x;
   figure::Panel& top = figure.panels.front();
   const Exprs across = x.name ? Exprs{*x.name} : Exprs{};
   Exprs up = top.y.name ? Exprs{*top.y.name} : states_of(request);
+  if (!top.y.name) up.insert(up.end(), request.subjects.begin(), request.subjects.end());
   if (x.name) std::erase(up, *x.name);
   apply_window(request, x, across);
   apply_window(request, top.y, up);
@@ -104,7 +103,8 @@ void apply_axes(const Request& request, Figure& figure, std::vector<Diagnostic>&
     }
 
   const auto log = logarithmic(request, across, up);
-  const bool has_cells = std::ranges::any_of(top.layers, [](const figure::Layer& layer) { return std::holds_alternative<figure::Raster>(layer.mark); });
+  const bool has_cells = std::ranges::any_of(
+      top.layers, [](const figure::Layer& layer) { return std::holds_alternative<figure::Raster>(layer.mark); });
   if (has_cells && ((log[0] && !x.log) || (log[1] && !top.y.log)))
     fail("bad-option", phrase("the cells of this figure are not spaced for a logarithmic axis"));
   if (log[0]) make_logarithmic(x);
@@ -115,10 +115,17 @@ void apply_axes(const Request& request, Figure& figure, std::vector<Diagnostic>&
   up.insert(up.end(), across.begin(), across.end());
   for (const Expr& condition : conjuncts_of(request.region))
     if (std::ranges::none_of(up, [&](const Expr& name) { return is_window(request, condition, name); }))
-      warnings.push_back(warning("not-a-window", phrase("{} does not bound an axis, so it does not change the window", condition)));
+      warnings.push_back(
+          warning("not-a-window", phrase("{} does not bound an axis, so it does not change the window", condition)));
 }
 
 } // namespace
+
+bool is_window(const Request& request, const Expr& condition, const Expr& name) {
+  if (!condition.is(Kind::Compare) || condition.relation() > Relation::LessEqual) return false;
+  const bool above = condition.arg(0) == name;
+  return above != (condition.arg(1) == name) && request.valued(condition.arg(above ? 1 : 0)).is_constant();
+}
 
 std::vector<std::string_view> plot_options(std::initializer_list<std::string_view> more) {
   std::vector<std::string_view> options{"title", "size", "log", "xlabel", "ylabel", "states"};
@@ -138,8 +145,10 @@ std::vector<std::size_t> chosen_states(const Request& request, const System& sys
   for (const Expr& name : names) {
     const std::size_t index = std::ranges::find(system.states, name) - system.states.begin();
     if (index == system.size())
-      fail("bad-option", phrase("{} is not a state", name), system.size() > 12 ? Phrase{} : phrase("The states are {}.", series(system.states)), option->second.span);
-    if (std::ranges::count(chosen, index) > 0) fail("bad-option", phrase("`states` names {} twice", name), {}, option->second.span);
+      fail("bad-option", phrase("{} is not a state", name),
+           system.size() > 12 ? Phrase{} : phrase("The states are {}.", series(system.states)), option->second.span);
+    if (std::ranges::count(chosen, index) > 0)
+      fail("bad-option", phrase("`states` names {} twice", name), {}, option->second.span);
     chosen.push_back(index);
   }
   return chosen;
@@ -149,7 +158,8 @@ std::array<std::size_t, 2> chosen_plane(const Request& request, const System& sy
   const std::vector<std::size_t> chosen = chosen_states(request, system);
   if (chosen.empty()) return {0, 1};
   if (chosen.size() != 2)
-    fail("bad-option", phrase("this figure shows two states"), phrase("Write `states = [x, z]`."), request.options.at("states").span);
+    fail("bad-option", phrase("this figure shows two states"), phrase("Write `states = [x, z]`."),
+         request.options.at("states").span);
   return {chosen[0], chosen[1]};
 }
 
@@ -172,7 +182,7 @@ Outcome plotted(const Request& request, Figure figure) {
   Outcome outcome;
   apply_axes(request, figure, outcome.warnings);
   outcome.data.set("evidence", "numerical");
-if (const auto title = request.word_option("title")) figure.title = just(*title);
+  if (const auto title = request.word_option("title")) figure.title = just(*title);
   if (const auto label = request.word_option("xlabel")) figure.panels.back().x.label = just(*label);
   if (const auto label = request.word_option("ylabel")) figure.panels.front().y.label = just(*label);
   figure.size = requested_size(request);

@@ -14,6 +14,8 @@ std::vector<std::size_t> chosen_states(const Request& request, const System& sys
 /// The horizontal and the vertical state: the two chosen ones, else the first two.
 std::array<std::size_t, 2> chosen_plane(const Request& request, const System& system);
 
+/// Whether the condition gives `name` a constant upper or lower bound.
+bool is_window(const Request& request, const Expr& condition, const Expr& name);
 /// The horizontal and the vertical axis, with the ends that `on` gives them, and logarithmic if `using log` names them.
 /// `log = x` and `log = y` mean the horizontal and the vertical axis, unless something in the figure has that name.
 std::array<figure::Axis, 2> requested_axes(const Request& request, const Expr& across, const Expr& up);

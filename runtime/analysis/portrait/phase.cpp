@@ -45,17 +45,19 @@ Orbit orbit_of(const Setting& setting, const State& start, const PhaseQuestion& 
   constexpr std::size_t most_points = 1'000'000;
   const double from = question.timing.from;
   Orbit orbit;
-  orbit.ending = follow(setting, start, from, from + (setting.system.is_map ? std::ceil(duration) : duration), question.timing.stepping, 5, [&](double, const State& x) {
-    orbit.line.push_back({x[question.plane[0]], x[question.plane[1]]});
-    return orbit.line.size() < most_points;
-  });
+  orbit.ending = follow(setting, start, from, from + (setting.system.is_map ? std::ceil(duration) : duration),
+                        question.timing.stepping, 5, [&](double, const State& x) {
+                          orbit.line.push_back({x[question.plane[0]], x[question.plane[1]]});
+                          return orbit.line.size() < most_points;
+                        });
   return orbit;
 }
 
 /// A closed orbit of a planar flow surrounds an equilibrium that is not a saddle.
 std::vector<cycles::Cycle> cycles_of(const Setting& setting, double seconds) {
   const auto may_be_surrounded = [&](const equilibria::Equilibrium& e) {
-    const bool on_edge = (setting.system.nonnegative[0] && e.at[0] == 0) || (setting.system.nonnegative[1] && e.at[1] == 0);
+    const bool on_edge =
+        (setting.system.nonnegative[0] && e.at[0] == 0) || (setting.system.nonnegative[1] && e.at[1] == 0);
     return !on_edge && e.type != equilibria::Type::Saddle && e.type != equilibria::Type::Centre;
   };
   if (setting.system.is_map || std::ranges::none_of(setting.equilibria.isolated, may_be_surrounded)) return {};
@@ -92,9 +94,12 @@ void hold_scenery(Reaches& reaches, const Setting& setting) {
 void hold_overshoots(Reaches& reaches, const Setting& setting) {
   const Window rough = window_of(reaches, {});
   for (const Line& line : separatrices(setting, rough).unstable) {
-    const auto is_near = [&](Point p) { return std::max(std::abs(rough.x.share(p.x) - 0.5), std::abs(rough.y.share(p.y) - 0.5)) < 2.5; };
+    const auto is_near = [&](Point p) {
+      return std::max(std::abs(rough.x.share(p.x) - 0.5), std::abs(rough.y.share(p.y) - 0.5)) < 2.5;
+    };
     const Point end = rough.share(line.back());
-    if (std::ranges::all_of(line, is_near) && std::min(end.x, end.y) >= 0 && std::max(end.x, end.y) < 2) hold(reaches, line, 0.08);
+    if (std::ranges::all_of(line, is_near) && std::min(end.x, end.y) >= 0 && std::max(end.x, end.y) < 2)
+      hold(reaches, line, 0.08);
   }
 }
 
@@ -104,7 +109,8 @@ void centre_on_equilibrium(Reaches& reaches, const Setting& setting) {
   for (const std::size_t axis : {0, 1}) {
     if (setting.system.nonnegative[axis] || reaches[axis].is_flat()) continue;
     const Range range = reaches[axis].range({});
-    for (const double end : {range.low, range.high}) reaches[axis].hold(2 * setting.equilibria.isolated[0].at[axis] - end, 0);
+    for (const double end : {range.low, range.high})
+      reaches[axis].hold(2 * setting.equilibria.isolated[0].at[axis] - end, 0);
   }
 }
 
@@ -157,7 +163,8 @@ void add_orbits(PhasePortrait& portrait, const Setting& setting, const PhaseQues
     Orbit orbit = orbit_of(setting, start.state, question, duration);
     const bool escapes = found.fate == Fate::Escapes || orbit.ending.stop == numeric::Stop::BlowUp;
     const double spread = !setting.system.is_map ? 2 : setting.equilibria.isolated.size() > 1 ? 4 : 30;
-    const double near = spread * std::max({reaches[0].extent(), reaches[1].extent(), std::hypot(orbit.line[0].x, orbit.line[0].y)});
+    const double near =
+        spread * std::max({reaches[0].extent(), reaches[1].extent(), std::hypot(orbit.line[0].x, orbit.line[0].y)});
     const auto far = std::ranges::find_if(orbit.line, [&](Point p) { return escapes && std::hypot(p.x, p.y) > near; });
     hold(reaches, Line(orbit.line.begin(), far), 0.08);
     portrait.duration = std::max(portrait.duration, duration);
@@ -174,7 +181,8 @@ PhasePortrait phase_portrait(const Settings& settings, const PhaseQuestion& ques
   const auto [across, up] = question.plane;
   const auto& nonnegative = settings.front().system.nonnegative;
   // The equilibria of a larger system may lie far from its orbit, so they do not set the window.
-  Reaches reaches = planar ? Reaches{reach_of_state(settings, across), reach_of_state(settings, up)} : Reaches{Reach(nonnegative[across]), Reach(nonnegative[up])};
+  Reaches reaches = planar ? Reaches{reach_of_state(settings, across), reach_of_state(settings, up)}
+                           : Reaches{Reach(nonnegative[across]), Reach(nonnegative[up])};
   PhasePortrait portrait;
   for (const Setting& setting : settings) {
     Scenery& scenery = portrait.sceneries.emplace_back();
@@ -185,13 +193,15 @@ PhasePortrait phase_portrait(const Settings& settings, const PhaseQuestion& ques
     hold_scenery(reaches, setting);
     if (!setting.system.is_map && settings.size() == 1) hold_overshoots(reaches, setting);
   }
-  if (planar) centre_on_equilibrium(reaches, settings.front());
+  if (planar && portrait.sceneries.front().cycles.empty()) centre_on_equilibrium(reaches, settings.front());
   portrait.window = window_of(reaches, question.sides);
   if (!planar) {
-    portrait.window = {close_up(reaches[0], question.sides[0], portrait.window.x), close_up(reaches[1], question.sides[1], portrait.window.y)};
+    portrait.window = {close_up(reaches[0], question.sides[0], portrait.window.x),
+                       close_up(reaches[1], question.sides[1], portrait.window.y)};
     return portrait;
   }
-  for (std::size_t i = 0; i < settings.size(); ++i) add_curves(portrait.sceneries[i], settings[i], portrait.window, question);
+  for (std::size_t i = 0; i < settings.size(); ++i)
+    add_curves(portrait.sceneries[i], settings[i], portrait.window, question);
   if (settings.size() == 1) add_flow(portrait.sceneries[0], settings[0], portrait.window, question);
   return portrait;
 }

@@ -6,11 +6,26 @@
 
 namespace pop::portrait {
 
-Setting::Setting(System written_out) : system(std::move(written_out)), field(system), parameters(parameter_values(system)) {}
+Setting::Setting(System written_out)
+    : system(std::move(written_out)), field(system), parameters(parameter_values(system)) {}
 
-void Setting::look_for_equilibria(double seconds) {
+void Setting::look_for_equilibria(double seconds, const Expr& window) {
   if (!is_autonomous(system)) return;
-  if (auto found = within(seconds, [&] { return equilibria::find_equilibria(with_values(system)); })) equilibria = std::move(*found);
+  const auto search = [&](const Expr& region) {
+    const auto found = within(window.is_true() ? seconds : seconds / 2,
+                              [&] { return equilibria::find_equilibria(with_values(system), {region}); });
+    return found.value_or(equilibria::Equilibria{});
+  };
+  equilibria = search(truth(true));
+  if (equilibria.complete || window.is_true()) return;
+  const equilibria::Equilibria near = search(substitute(window, system.values));
+  const auto is_close = [](double a, double b) { return std::abs(a - b) <= 1e-9 * std::abs(a); };
+  for (const auto& point : near.isolated)
+    if (std::ranges::none_of(equilibria.isolated,
+                             [&](const auto& known) { return std::ranges::equal(known.at, point.at, is_close); }))
+      equilibria.isolated.push_back(point);
+  std::ranges::sort(equilibria.isolated, {}, &equilibria::Equilibrium::at);
+  equilibria.complete = near.complete;
 }
 
 State Setting::rates(const State& x) const {

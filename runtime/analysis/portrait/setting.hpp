@@ -27,7 +27,9 @@ struct Range {
   bool log = false;
 
   /// 0 at the low end and 1 at the high end, as on the page.
-  double share(double value) const { return log ? std::log(value / low) / std::log(high / low) : (value - low) / (high - low); }
+  double share(double value) const {
+    return log ? std::log(value / low) / std::log(high / low) : (value - low) / (high - low);
+  }
   double at(double share) const { return log ? low * std::pow(high / low, share) : std::lerp(low, high, share); }
 };
 
@@ -55,8 +57,8 @@ struct Setting {
   std::vector<Start> starts;
   Phrase name; ///< its parameters' values in `for`
 
-  /// For an autonomous system, and for at most that long.
-  void look_for_equilibria(double seconds);
+  /// For an autonomous system, and for at most that long. They count as complete if those in `window` are.
+  void look_for_equilibria(double seconds, const Expr& window);
   State rates(const State& x) const;
   /// By rows.
   std::vector<double> jacobian(const State& x) const;

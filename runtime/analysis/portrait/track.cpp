@@ -95,20 +95,23 @@ private:
 
 } // namespace
 
-numeric::Ending follow(const Setting& setting, State x, double from, double to, const numeric::Stepping& stepping, int pieces, const Visit& visit) {
+numeric::Ending follow(const Setting& setting, State x, double from, double to, const numeric::Stepping& stepping,
+                       int pieces, const Visit& visit) {
   if (!visit(from, x)) return {numeric::Stop::Observer, from};
   const bool whole_steps = setting.system.is_map || numeric::has_fixed_step(stepping.method);
   State point(x.size());
-  return numeric::Integrator(setting.field, stepping).run(from, to, x, setting.parameters, [&](const numeric::Step& step) {
-    const int count = whole_steps ? 1 : std::max(pieces, static_cast<int>(1000 * (step.to - step.from) / (to - from)));
-    for (int i = 1; i < count; ++i) {
-      const double t = std::lerp(step.from, step.to, static_cast<double>(i) / count);
-      step.at(t, point.data());
-      if (!visit(t, point)) return false;
-    }
-    point.assign(step.state.begin(), step.state.end());
-    return visit(step.to, point);
-  });
+  return numeric::Integrator(setting.field, stepping)
+      .run(from, to, x, setting.parameters, [&](const numeric::Step& step) {
+        const int count =
+            whole_steps ? 1 : std::max(pieces, static_cast<int>(1000 * (step.to - step.from) / (to - from)));
+        for (int i = 1; i < count; ++i) {
+          const double t = std::lerp(step.from, step.to, static_cast<double>(i) / count);
+          step.at(t, point.data());
+          if (!visit(t, point)) return false;
+        }
+        point.assign(step.state.begin(), step.state.end());
+        return visit(step.to, point);
+      });
 }
 
 Horizon horizon(const Setting& setting, const State& start, double from) {
@@ -119,30 +122,33 @@ Horizon horizon(const Setting& setting, const State& start, double from) {
   std::vector<double> times;
   std::vector<State> states;
   std::optional<double> grown;
-  const auto ending = follow(setting, start, from, from + (is_map ? 2000 : 1e15), {.tolerance = 1e-7, .max_steps = 5000}, 3, [&](double t, const State& x) {
-    times.push_back(t - from);
-    states.push_back(x);
-    if (!grown && size_of(x) > 20 * scale) grown = t - from;
-    return size_of(x) < 1e12 * scale;
-  });
+  const auto ending = follow(setting, start, from, from + (is_map ? 2000 : 1e15),
+                             {.tolerance = 1e-7, .max_steps = 5000}, 3, [&](double t, const State& x) {
+                               times.push_back(t - from);
+                               states.push_back(x);
+                               if (!grown && size_of(x) > 20 * scale) grown = t - from;
+                               return size_of(x) < 1e12 * scale;
+                             });
   Horizon found = horizon_of_bounded(times, states);
   const bool stopped = ending.failed() && ending.stop != numeric::Stop::StepLimit;
   if (grown && (ending.stop == numeric::Stop::Observer || ending.stop == numeric::Stop::BlowUp))
-    found = {*grown, Horizon::Fate::Escapes};
+    found = {*grown, Horizon::Fate::Escapes, times.back() < 2 * *grown};
   else if (stopped && times.back() > 0 && found.length > 0.5 * times.back())
     found.length = 1.05 * times.back();
-  if (is_map && found.fate != Horizon::Fate::Escapes) found.length = std::max(found.length, found.fate == Horizon::Fate::Oscillates ? 40.0 : 10.0);
+  if (is_map && found.fate != Horizon::Fate::Escapes)
+    found.length = std::max(found.length, found.fate == Horizon::Fate::Oscillates ? 40.0 : 10.0);
   return found;
 }
 
 double end_time(const Settings& settings, const Timing& timing) {
   if (timing.to) return *timing.to;
   std::vector<double> lengths;
-  double escape = std::numeric_limits<double>::infinity();
+  double escape = std::numeric_limits<double>::infinity(), latest = escape;
   for (const Setting& setting : settings)
     for (const Start& start : setting.starts) {
       const Horizon found = horizon(setting, start.state, timing.from);
       if (found.fate == Horizon::Fate::Escapes) escape = std::min(escape, found.length);
+      if (found.abrupt) latest = std::min(latest, found.length);
       lengths.push_back(found.length);
     }
   if (lengths.empty()) return timing.from + 10;
@@ -150,10 +156,11 @@ double end_time(const Settings& settings, const Timing& timing) {
   std::ranges::sort(lengths);
   const double length = std::min({lengths.back(), 3 * lengths[(lengths.size() - 1) / 2], escape});
   if (settings.front().system.is_map) return timing.from + std::ceil(length == escape ? length : rounded_up(length));
-  return timing.from + rounded_up(length);
+  return timing.from + std::min(rounded_up(length), latest);
 }
 
-Chronicle chronicle(const Setting& setting, const State& start, const Timing& timing, std::size_t count, const Quantities& quantities) {
+Chronicle chronicle(const Setting& setting, const State& start, const Timing& timing, std::size_t count,
+                    const Quantities& quantities) {
   constexpr double stretches = 4000;
   std::vector<Envelope> envelopes(count);
   std::vector<double> values(count);

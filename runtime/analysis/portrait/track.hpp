@@ -15,12 +15,14 @@ struct Timing {
 using Visit = std::function<bool(double t, const State& x)>;
 
 /// Visits the start, and then each generation, or at least `pieces` points of each step.
-numeric::Ending follow(const Setting& setting, State x, double from, double to, const numeric::Stepping& stepping, int pieces, const Visit& visit);
+numeric::Ending follow(const Setting& setting, State x, double from, double to, const numeric::Stepping& stepping,
+                       int pieces, const Visit& visit);
 
 struct Horizon {
   enum class Fate { Settles, Oscillates, Escapes };
   double length = 0;
   Fate fate = Fate::Settles;
+  bool abrupt = false; ///< it escapes so soon afterward that the length must not be rounded up
 };
 
 /// How long an orbit takes to settle, to repeat itself several times, or to grow twentyfold on its way to infinity.
@@ -36,7 +38,8 @@ struct Chronicle {
 using Quantities = std::function<void(double t, const State& x, std::vector<double>& values)>;
 
 /// However long the run, a line has a few thousand points, among which are the extremes of each short stretch of time.
-Chronicle chronicle(const Setting& setting, const State& start, const Timing& timing, std::size_t count, const Quantities& quantities);
+Chronicle chronicle(const Setting& setting, const State& start, const Timing& timing, std::size_t count,
+                    const Quantities& quantities);
 
 /// Ends the lines where they pass three times their height over the first nine tenths of the time, which would
 /// otherwise be flattened.

@@ -19,12 +19,13 @@ constexpr std::size_t most_states_for_levels = 6;
 constexpr double level_seconds = 2;
 
 /// Follows every run, and draws `formulas` of its states against time.
-Outcome plot_along_orbits(const Request& request, portrait::Settings settings, const Exprs& formulas, std::vector<Phrase> labels, const std::vector<std::size_t>& shown) {
+Outcome plot_along_orbits(const Request& request, portrait::Settings settings, const Exprs& formulas,
+                          std::vector<Phrase> labels, const std::vector<std::size_t>& shown) {
   const System system = settings.front().system;
   auto axes = requested_axes(request, time_symbol(), formulas);
   portrait::Timing timing = timing_of(request);
   if (!timing.to && axes[0].high > timing.from) timing.to = axes[0].high;
-  if (system.size() <= most_states_for_levels) look_for_equilibria(settings, level_seconds);
+  if (system.size() <= most_states_for_levels) look_for_equilibria(request, settings, level_seconds);
   timing.to = portrait::end_time(settings, timing);
 
   std::optional<jit::Kernel> kernel;
@@ -33,10 +34,11 @@ Outcome plot_along_orbits(const Request& request, portrait::Settings settings, c
   std::vector<Diagnostic> warnings;
   for (std::size_t i = 0; i < settings.size(); ++i)
     for (const portrait::Start& start : settings[i].starts) {
-      auto run = portrait::chronicle(settings[i], start.state, timing, formulas.size(), [&](double t, const portrait::State& x, std::vector<double>& values) {
-        if (kernel) (*kernel)(t, x.data(), settings[i].parameters.data(), values.data());
-        for (std::size_t k = 0; k < shown.size(); ++k) values[k] = x[shown[k]];
-      });
+      auto run = portrait::chronicle(settings[i], start.state, timing, formulas.size(),
+                                     [&](double t, const portrait::State& x, std::vector<double>& values) {
+                                       if (kernel) (*kernel)(t, x.data(), settings[i].parameters.data(), values.data());
+                                       for (std::size_t k = 0; k < shown.size(); ++k) values[k] = x[shown[k]];
+                                     });
       warn_of_ending(run.ending, request, warnings);
       if (run.ending.stop == numeric::Stop::BlowUp && !axes[1].log && !axes[1].low && !axes[1].high)
         portrait::cut_at_blow_up(run.lines);
@@ -48,7 +50,14 @@ Outcome plot_along_orbits(const Request& request, portrait::Settings settings, c
 
   figure::Figure figure = results::time_figure(graphs, settings, shown, axes);
   if (!shown.empty())
-    make_live(figure, {.kind = figure::Live::Kind::Time, .shown = shown, .from = timing.from, .to = *timing.to, .fixed_x = true, .fixed_y = axes[1].high.has_value()}, request, settings);
+    make_live(figure,
+              {.kind = figure::Live::Kind::Time,
+               .shown = shown,
+               .from = timing.from,
+               .to = *timing.to,
+               .fixed_x = true,
+               .fixed_y = axes[1].high.has_value()},
+              request, settings);
   return plotted(request, std::move(figure), {}, warnings);
 }
 
@@ -56,7 +65,8 @@ std::vector<Phrase> labels_of(const Request& request) {
   std::vector<Phrase> labels;
   for (std::size_t i = 0; i < request.subjects.size(); ++i) {
     const bool written = request.subject_texts.size() == request.subjects.size();
-    labels.push_back(written ? just(notation(request.subject_texts[i], request.subject_texts[i])) : just(request.subjects[i]));
+    labels.push_back(written ? just(notation(request.subject_texts[i], request.subject_texts[i]))
+                             : just(request.subjects[i]));
   }
   return labels;
 }
@@ -80,13 +90,14 @@ portrait::Range range_of(const Request& request, const System& system, const fig
     if (given.from) side.low = request.number(*given.from);
     if (given.to) side.high = request.number(*given.to);
   }
-  if (!std::isfinite(side.low.value_or(0) - side.high.value_or(0)) || (side.low && side.high && *side.low >= *side.high))
+  if (!std::isfinite(side.low.value_or(0) - side.high.value_or(0)) ||
+      (side.low && side.high && *side.low >= *side.high))
     fail("bad-range", phrase("the end of the range must come after its start"));
   const Expr& name = *axis.name;
   portrait::Reach reach(true);
   if (!side.high && is_state(system, name)) {
     portrait::Settings settings = settings_of(request, Starts::Optional);
-    look_for_equilibria(settings, level_seconds);
+    look_for_equilibria(request, settings, level_seconds);
     reach = portrait::reach_of_state(settings, std::ranges::find(system.states, name) - system.states.begin());
   } else if (system.values.contains(name)) {
     const double value = evaluate(system.values.at(name));
@@ -98,13 +109,15 @@ portrait::Range range_of(const Request& request, const System& system, const fig
 
 /// Each `eq(x)` is a coordinate of the equilibrium that is chosen at that value of the variable.
 portrait::Curve equilibrium_curve(const Request& request, const Expr& formula, const Expr& variable) {
-  return [&request, variable, general = write_out(request.model), valued = request.valued(formula, {variable})](double value) {
+  return [&request, variable, general = write_out(request.model),
+          valued = request.valued(formula, {variable})](double value) {
     System system = general;
     system.values[variable] = rational_near(value, 1e-12);
     Values values{{variable, value}};
     try {
       const auto chosen = equilibria::choose_equilibrium(with_values(system), request.at).numeric;
-      for (std::size_t i = 0; chosen && i < system.size(); ++i) values[equilibrium_symbol(system.states[i])] = chosen->at[i];
+      for (std::size_t i = 0; chosen && i < system.size(); ++i)
+        values[equilibrium_symbol(system.states[i])] = chosen->at[i];
     } catch (const Error&) {
       return figure::gap.y;
     }
@@ -116,14 +129,16 @@ portrait::Curve plain_curve(const Request& request, const Expr& formula, const E
   Exprs others = symbols_in(request.valued(substitute(formula, request.at), {variable}));
   std::erase(others, variable);
   if (!others.empty())
-    fail("needs-value", phrase("{} has no value in this plot", others.front()), phrase("Give a state its value with `at`, and a parameter with `with`."));
+    fail("needs-value", phrase("{} has no value in this plot", others.front()),
+         phrase("Give a state its value with `at`, and a parameter with `with`."));
   return [variable, valued = request.valued(substitute(formula, request.at), {variable})](double value) {
     return evaluate(valued, {{variable, value}});
   };
 }
 
 bool mentions_equilibrium(const System& system, const Expr& formula) {
-  return std::ranges::any_of(system.states, [&](const Expr& state) { return depends_on(formula, equilibrium_symbol(state)); });
+  return std::ranges::any_of(system.states,
+                             [&](const Expr& state) { return depends_on(formula, equilibrium_symbol(state)); });
 }
 
 } // namespace
@@ -145,7 +160,8 @@ Outcome plot_time(const Request& request) {
 Outcome plot_formulas(const Request& request) {
   const System system = write_out(request.model);
   const Expr variable = variable_of(request, system);
-  if (variable == time_symbol() && std::ranges::any_of(request.subjects, [&](const Expr& f) { return depends_on(f, system.states); })) {
+  if (variable == time_symbol() &&
+      std::ranges::any_of(request.subjects, [&](const Expr& f) { return depends_on(f, system.states); })) {
     for (const Expr& name : symbols_in(request.subjects))
       if (name != variable && !is_state(system, name)) request.number(name);
     return plot_along_orbits(request, settings_of(request, Starts::Required), request.subjects, labels_of(request), {});
@@ -162,16 +178,19 @@ Outcome plot_formulas(const Request& request) {
     graphs.runs.push_back({name_of_run(request, i)});
     for (const Expr& formula : run.subjects) {
       const bool slow = mentions_equilibrium(system, formula);
-      const portrait::Curve curve = slow ? equilibrium_curve(run, formula, variable) : plain_curve(run, formula, variable);
+      const portrait::Curve curve =
+          slow ? equilibrium_curve(run, formula, variable) : plain_curve(run, formula, variable);
       all.push_back(portrait::graph_of(curve, range, slow ? 120 : 600));
       graphs.runs.back().pieces.push_back(all.back().pieces);
       if (!slow) curves.push_back(curve);
     }
     if (curves.size() == 2 && count <= 10)
-      for (const double x : portrait::roots_of([&](double at) { return curves[0](at) - curves[1](at); }, range)) crossings.push_back({x, curves[0](x)});
+      for (const double x : portrait::roots_of([&](double at) { return curves[0](at) - curves[1](at); }, range))
+        crossings.push_back({x, curves[0](x)});
   }
   if (std::ranges::all_of(all, [](const portrait::Graph& graph) { return graph.pieces.empty(); }))
-    fail("not-applicable", phrase("there is nothing to draw: no formula has a real value between {} and {}", range.low, range.high));
+    fail("not-applicable",
+         phrase("there is nothing to draw: no formula has a real value between {} and {}", range.low, range.high));
   axes[0] = results::axis_over(variable, range);
   if (const auto heights = portrait::heights_without_poles(all); heights && !axes[1].low && !axes[1].high) {
     axes[1].low = heights->low;

@@ -47,7 +47,8 @@ Phrase name_of_run(const Request& request, std::size_t index, bool with_starts) 
   Series values{{}, Series::Kind::Commas};
   for (auto axis = request.grid.rbegin(); axis != request.grid.rend(); index /= axis->values.size(), ++axis)
     if (with_starts || !axis->initial)
-      values.items.insert(values.items.begin(), phrase("{} = {}", symbol(axis->key()), axis->values[index % axis->values.size()]));
+      values.items.insert(values.items.begin(),
+                          phrase("{} = {}", symbol(axis->key()), axis->values[index % axis->values.size()]));
   return values.items.empty() ? Phrase{} : just(values);
 }
 
@@ -56,14 +57,16 @@ portrait::Settings settings_of(const Request& request, Starts starts) {
   for (std::size_t i = 0, count = runs_of(request); i < count; ++i) {
     check_budget();
     const Model model = request.at_grid_point(i).model;
-const System system = write_out(model);
+    const System system = write_out(model);
     if (system.size() == 0) fail("not-applicable", phrase("there is no equation to plot"));
-    auto setting = std::ranges::find_if(settings, [&](const portrait::Setting& other) { return other.system.values == system.values; });
+    auto setting = std::ranges::find_if(
+        settings, [&](const portrait::Setting& other) { return other.system.values == system.values; });
     if (setting == settings.end()) {
       settings.emplace_back(system).name = name_of_run(request, i, false);
       setting = settings.end() - 1;
     }
-    if (starts == Starts::Unused || (starts == Starts::Optional && !has_start(system) && !varies_start(request))) continue;
+    if (starts == Starts::Unused || (starts == Starts::Optional && !has_start(system) && !varies_start(request)))
+      continue;
     const portrait::State start = initial_values(system);
     // A simulator refuses such a start, and says why.
     if (!setting->in_domain(start)) simulation::Simulator(model, {{0, 1, 1}});
@@ -72,8 +75,14 @@ const System system = write_out(model);
   return settings;
 }
 
-void look_for_equilibria(portrait::Settings& settings, double seconds) {
-  for (portrait::Setting& setting : settings) setting.look_for_equilibria(seconds / static_cast<double>(settings.size()));
+void look_for_equilibria(const Request& request, portrait::Settings& settings, double seconds) {
+  const Exprs& states = settings.front().system.states;
+  Exprs window;
+  for (const Expr& bound : conjuncts_of(request.region))
+    if (std::ranges::any_of(states, [&](const Expr& state) { return is_window(request, bound, state); }))
+      window.push_back(less_equal(bound.arg(0), bound.arg(1)));
+  for (portrait::Setting& setting : settings)
+    setting.look_for_equilibria(seconds / static_cast<double>(settings.size()), all_of(window));
 }
 
 portrait::Side side_of(const figure::Axis& axis) { return {axis.low, axis.high, axis.log}; }
@@ -85,7 +94,8 @@ portrait::Timing timing_of(Request request) {
   const simulation::Plan plan = plan_of(request, 1);
   portrait::Timing timing{plan.times.from(), std::nullopt, plan.stepping};
   if (range.to) timing.to = plan.times.to();
-  if (timing.to && !(*timing.to > timing.from)) fail("bad-range", phrase("the end of the range must come after its start"));
+  if (timing.to && !(*timing.to > timing.from))
+    fail("bad-range", phrase("the end of the range must come after its start"));
   if (numeric::has_fixed_step(plan.stepping.method) && !range.to && !range.step)
     fail("bad-range", phrase("a method with fixed steps needs `step` or `to`"));
   return timing;
@@ -101,7 +111,8 @@ void make_live(figure::Figure& figure, figure::Live live, const Request& request
   const portrait::Setting& setting = settings.front();
   if (settings.size() > 1 || setting.system.size() > most_live_states) {
     if (!wanted) return;
-    fail("bad-option", phrase("an interactive figure has at most {} states, and its `for` varies only the start", most_live_states));
+    fail("bad-option",
+         phrase("an interactive figure has at most {} states, and its `for` varies only the start", most_live_states));
   }
   live.system = with_derived_parameters(setting.system, request.model);
   live.values = setting.parameters;
@@ -111,13 +122,17 @@ void make_live(figure::Figure& figure, figure::Live live, const Request& request
   if (sliders != request.options.end())
     for (const std::string& word : sliders->second.words)
       if (word != "true") names.push_back({word});
-  figure.live = std::make_shared<const figure::Live>(wanted ? figure::with_sliders(std::move(live), names) : std::move(live));
+  figure.live =
+      std::make_shared<const figure::Live>(wanted ? figure::with_sliders(std::move(live), names) : std::move(live));
 }
 
-Outcome plotted(const Request& request, figure::Figure figure, const portrait::Settings& settings, const std::vector<Diagnostic>& warnings) {
+Outcome plotted(const Request& request, figure::Figure figure, const portrait::Settings& settings,
+                const std::vector<Diagnostic>& warnings) {
   Outcome outcome = plotted(request, std::move(figure));
   outcome.warnings.insert(outcome.warnings.end(), warnings.begin(), warnings.end());
-  const auto is_doubtful = [](const portrait::Setting& setting) { return is_autonomous(setting.system) && !setting.equilibria.complete; };
+  const auto is_doubtful = [](const portrait::Setting& setting) {
+    return is_autonomous(setting.system) && !setting.equilibria.complete;
+  };
   if (std::ranges::any_of(settings, is_doubtful))
     outcome.report.say(phrase("The model may have other equilibria than those marked."), Tone::Note);
   return outcome;

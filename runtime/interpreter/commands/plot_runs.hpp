@@ -16,7 +16,7 @@ std::size_t runs_of(const Request& request);
 /// `k = 2, x(0) = 1` at a point of the grid.
 Phrase name_of_run(const Request& request, std::size_t index, bool with_starts = true);
 /// They share `seconds`.
-void look_for_equilibria(portrait::Settings& settings, double seconds);
+void look_for_equilibria(const Request& request, portrait::Settings& settings, double seconds);
 
 portrait::Side side_of(const figure::Axis& axis);
 /// From the range and the method.
@@ -27,7 +27,8 @@ void warn_of_ending(const numeric::Ending& ending, const Request& request, std::
 /// Completes `live` from the request, if the figure is one that a page can draw again.
 void make_live(figure::Figure& figure, figure::Live live, const Request& request, const portrait::Settings& settings);
 /// As plotted(), with the warnings, and a note if equilibria may be missing.
-Outcome plotted(const Request& request, figure::Figure figure, const portrait::Settings& settings, const std::vector<Diagnostic>& warnings);
+Outcome plotted(const Request& request, figure::Figure figure, const portrait::Settings& settings,
+                const std::vector<Diagnostic>& warnings);
 
 Outcome plot_time(const Request& request);
 Outcome plot_formulas(const Request& request);

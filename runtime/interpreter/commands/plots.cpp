@@ -21,7 +21,7 @@ portrait::Settings scalar_settings(const Request& request, Starts starts) {
   portrait::Settings settings = settings_of(request, starts);
   require_size(settings.front().system, 1, request.verb);
   require_autonomous(settings.front().system, request.verb);
-  look_for_equilibria(settings, equilibrium_seconds);
+  look_for_equilibria(request, settings, equilibrium_seconds);
   return settings;
 }
 
@@ -29,12 +29,14 @@ Outcome plot_rate(const Request& request) {
   const portrait::Settings settings = scalar_settings(request, Starts::Optional);
   const System& system = settings.front().system;
   const auto axes = requested_axes(request, system.states[0], system.rates[0]);
-  return plotted(request, results::rate_figure(portrait::rate_picture(settings, side_of(axes[0])), settings), settings, {});
+  return plotted(request, results::rate_figure(portrait::rate_picture(settings, side_of(axes[0])), settings), settings,
+                 {});
 }
 
 Outcome plot_cobweb(const Request& request) {
   if (!request.model.is_map)
-    fail("not-applicable", phrase("a cobweb needs a map, and this model is a flow"), phrase("`plot rate` draws the phase line of a flow."));
+    fail("not-applicable", phrase("a cobweb needs a map, and this model is a flow"),
+         phrase("`plot rate` draws the phase line of a flow."));
   portrait::Settings settings = scalar_settings(request, Starts::Optional);
   const Expr state = settings.front().system.states[0];
   const auto axes = requested_axes(request, state, state);
@@ -45,7 +47,13 @@ Outcome plot_cobweb(const Request& request) {
   for (const auto& web : picture.webs) warn_of_ending(web.ending, request, warnings);
   figure::Figure figure = results::cobweb_figure(picture, settings);
   const bool fixed = side.high.has_value();
-  make_live(figure, {.kind = Live::Kind::Cobweb, .shown = {0}, .to = std::max(picture.generations, 60.0), .fixed_x = fixed, .fixed_y = fixed}, request, settings);
+  make_live(figure,
+            {.kind = Live::Kind::Cobweb,
+             .shown = {0},
+             .to = std::max(picture.generations, 60.0),
+             .fixed_x = fixed,
+             .fixed_y = fixed},
+            request, settings);
   return plotted(request, std::move(figure), settings, warnings);
 }
 
@@ -53,10 +61,11 @@ Outcome plot_tracedet(const Request& request) {
   portrait::Settings settings = settings_of(request, Starts::Unused);
   require_size(settings.front().system, 2, request.verb);
   require_autonomous(settings.front().system, request.verb);
-  look_for_equilibria(settings, equilibrium_seconds);
+  look_for_equilibria(request, settings, equilibrium_seconds);
   Outcome outcome = plotted(request, results::trace_determinant_figure(settings), settings, {});
   const auto has_unplaced = [](const portrait::Setting& setting) {
-    return !setting.equilibria.continua.empty() || std::ranges::any_of(setting.equilibria.isolated, [](const auto& e) { return e.eigenvalues.empty(); });
+    return !setting.equilibria.continua.empty() ||
+           std::ranges::any_of(setting.equilibria.isolated, [](const auto& e) { return e.eigenvalues.empty(); });
   };
   if (std::ranges::any_of(settings, has_unplaced))
     outcome.report.say(phrase("Equilibria that are not isolated, or have no Jacobian, are not shown."), Tone::Note);
@@ -73,7 +82,8 @@ std::optional<Expr> searched_levels(const Request& request, const System& system
   };
   const auto found = within(equilibrium_seconds, search);
   if (!found || !*found)
-    fail("not-applicable", asked("integral") ? phrase("no first integral was found") : phrase("no Lyapunov function was found"),
+    fail("not-applicable",
+         asked("integral") ? phrase("no first integral was found") : phrase("no Lyapunov function was found"),
          phrase("Give the function, as in `using levels = x^2 + y^2`."));
   return *found;
 }
@@ -85,7 +95,8 @@ std::optional<Expr> requested_levels(const Request& request, const portrait::Set
   std::optional<Expr> function = searched_levels(request, system);
   for (const char* name : {"lyapunov", "integral", "levels"})
     if (const auto option = request.options.find(name); option != request.options.end()) {
-      if (option->second.formulas.size() != 1) fail("bad-option", phrase("`{}` needs one formula", name), {}, option->second.span);
+      if (option->second.formulas.size() != 1)
+        fail("bad-option", phrase("`{}` needs one formula", name), {}, option->second.span);
       function = option->second.formulas.front();
     }
   if (!function) return function;
@@ -94,7 +105,8 @@ std::optional<Expr> requested_levels(const Request& request, const portrait::Set
   Expr valued = substitute(*function, general.values);
   if (depends_on(valued, Exprs{equilibrium_symbol(system.states[0]), equilibrium_symbol(system.states[1])})) {
     const auto at = equilibria::choose_equilibrium(system, request.at).numeric.value().at;
-    for (const std::size_t i : {0, 1}) valued = substitute(valued, {{equilibrium_symbol(system.states[i]), exactly(at[i])}});
+    for (const std::size_t i : {0, 1})
+      valued = substitute(valued, {{equilibrium_symbol(system.states[i]), exactly(at[i])}});
   }
   for (const Expr& name : symbols_in(valued))
     if (std::ranges::count(system.states, name) == 0) request.number(name);
@@ -104,10 +116,15 @@ std::optional<Expr> requested_levels(const Request& request, const portrait::Set
 void hide_parts(const Request& request, portrait::PhaseQuestion& question) {
   const auto option = request.options.find("hide");
   if (option == request.options.end()) return;
-  const std::map<std::string, bool*> parts{{"field", &question.field}, {"nullclines", &question.nullclines}, {"separatrices", &question.separatrices}, {"cycles", &question.cycles}, {"orbits", &question.orbits}};
+  const std::map<std::string, bool*> parts{{"field", &question.field},
+                                           {"nullclines", &question.nullclines},
+                                           {"separatrices", &question.separatrices},
+                                           {"cycles", &question.cycles},
+                                           {"orbits", &question.orbits}};
   const auto& words = option->second.words;
   if (words.empty() || !std::ranges::all_of(words, [&](const std::string& word) { return parts.contains(word); }))
-    fail("bad-option", phrase("`hide` takes `field`, `nullclines`, `separatrices`, `cycles` or `orbits`"), {}, option->second.span);
+    fail("bad-option", phrase("`hide` takes `field`, `nullclines`, `separatrices`, `cycles` or `orbits`"), {},
+         option->second.span);
   for (const std::string& word : words) *parts.at(word) = false;
 }
 
@@ -119,7 +136,8 @@ void reduce_to_plane(portrait::Settings& settings, std::array<std::size_t, 2>& p
     if (!part) return;
     portrait::Setting reduced(*part);
     reduced.name = setting.name;
-    for (const portrait::Start& start : setting.starts) reduced.starts.push_back({{start.state[kept[0]], start.state[kept[1]]}, start.name});
+    for (const portrait::Start& start : setting.starts)
+      reduced.starts.push_back({{start.state[kept[0]], start.state[kept[1]]}, start.name});
     setting = std::move(reduced);
     plane = {0, 1};
   }
@@ -128,7 +146,8 @@ void reduce_to_plane(portrait::Settings& settings, std::array<std::size_t, 2>& p
 Outcome plot_phase(const Request& request) {
   portrait::Settings settings = settings_of(request, Starts::Optional);
   if (settings.front().system.size() == 1) return request.model.is_map ? plot_cobweb(request) : plot_rate(request);
-  portrait::PhaseQuestion question{.plane = chosen_plane(request, settings.front().system), .timing = timing_of(request)};
+  portrait::PhaseQuestion question{.plane = chosen_plane(request, settings.front().system),
+                                   .timing = timing_of(request)};
   reduce_to_plane(settings, question.plane);
   const System& system = settings.front().system;
   if (!portrait::has_scenery(system) && settings.front().starts.empty()) initial_values(system);
@@ -136,7 +155,7 @@ Outcome plot_phase(const Request& request) {
   question.sides = {side_of(axes[0]), side_of(axes[1])};
   hide_parts(request, question);
   question.levels = requested_levels(request, settings);
-  if (system.size() <= most_states_for_markers) look_for_equilibria(settings, equilibrium_seconds);
+  if (system.size() <= most_states_for_markers) look_for_equilibria(request, settings, equilibrium_seconds);
 
   const portrait::PhasePortrait picture = portrait::phase_portrait(settings, question);
   std::vector<Diagnostic> warnings;
@@ -144,7 +163,13 @@ Outcome plot_phase(const Request& request) {
     for (const portrait::Orbit& orbit : scenery.orbits) warn_of_ending(orbit.ending, request, warnings);
   figure::Figure figure = results::phase_figure(picture, settings, question);
   const double from = question.timing.from;
-  make_live(figure, {.shown = {question.plane[0], question.plane[1]}, .from = from, .to = from + picture.duration, .fixed_x = axes[0].high.has_value(), .fixed_y = axes[1].high.has_value()}, request, settings);
+  make_live(figure,
+            {.shown = {question.plane[0], question.plane[1]},
+             .from = from,
+             .to = from + picture.duration,
+             .fixed_x = axes[0].high.has_value(),
+             .fixed_y = axes[1].high.has_value()},
+            request, settings);
   return plotted(request, std::move(figure), settings, warnings);
 }
 
@@ -164,7 +189,7 @@ std::vector<Command> plots() {
        .summary = phrase("the states against time, with the levels of the equilibria"),
        .clauses = {On, Range, Using},
        .methods = with_integrators({"log", "interactive"}),
-.options = plot_options({"interactive", "tol"}),
+       .options = plot_options({"interactive", "tol"}),
        .run = plot_time,
        .example = "param r = 0.5, K = 100\nN' = r N (1 - N/K)\nplot time for N(0) in [5, 50, 150]"},
       {.verb = "plot rate",
@@ -205,7 +230,8 @@ std::vector<Command> plots() {
        .methods = {"log"},
        .options = plot_options(),
        .run = plot_formulas,
-       .example = "param r = 1, K = 100, E = 0.4\nN' = r N (1 - N/K) - E N\nplot r N (1 - N/K), E N over N from 0 to K"},
+       .example =
+           "param r = 1, K = 100, E = 0.4\nN' = r N (1 - N/K) - E N\nplot r N (1 - N/K), E N over N from 0 to K"},
   };
   for (Command& row : rows) {
     row.sweeps = true;

@@ -4,6 +4,7 @@
 #include "report/figure/marks.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 namespace pop::figure {
 namespace {
@@ -36,7 +37,8 @@ Group draw_ticks(const View& view, bool lowest) {
   for (const Tick& tick : vertical_ticks(view)) {
     const double y = frame.bottom - view.y.share(tick.value) * frame.height();
     marks.lines.push_back({{frame.left - tick_length / (tick.label.empty() ? 2 : 1), y}, {frame.left, y}});
-    if (!tick.label.empty()) group.shapes.emplace_back(Text{{frame.left - 8, y + 4}, tick.label, tick_size, Text::Anchor::End});
+    if (!tick.label.empty())
+      group.shapes.emplace_back(Text{{frame.left - 8, y + 4}, tick.label, tick_size, Text::Anchor::End});
   }
   group.shapes.emplace_back(std::move(marks));
   return group;
@@ -51,14 +53,37 @@ Group draw_axes(const Panel& panel, const Box& frame, bool lowest, const Writer&
   outline.push_back(outline.front());
   group.shapes.emplace_back(Path{{outline}, {.stroke = rgb(Colour::Ink), .width = 0.8}});
   const Point middle{(frame.left + frame.right) / 2, (frame.top + frame.bottom) / 2};
-  if (lowest) group.shapes.emplace_back(Text{{middle.x, frame.bottom + 36}, shortened(writer(panel.x.label), label_size, frame.width()), label_size});
+  if (lowest)
+    group.shapes.emplace_back(
+        Text{{middle.x, frame.bottom + 36}, shortened(writer(panel.x.label), label_size, frame.width()), label_size});
   const Runs label = writer(panel.y.label);
   const double size = width_of(label, label_size) > frame.height() ? tick_size : label_size;
   if (stands_upright(label))
     group.shapes.emplace_back(Text{{edge + 7, middle.y + 4}, label, size});
   else
-    group.shapes.emplace_back(Text{.at = {edge + 11, middle.y}, .runs = shortened(label, size, frame.height() + 2 * panel_gap), .size = size, .upward = true});
+    group.shapes.emplace_back(Text{.at = {edge + 11, middle.y},
+                                   .runs = shortened(label, size, frame.height() + 2 * panel_gap),
+                                   .size = size,
+                                   .upward = true});
   return group;
+}
+
+/// Where each row ends: as few rows as fit, made as even as they can be.
+std::vector<std::size_t> even_rows(const std::vector<double>& lengths, double room) {
+  const auto fill = [&](double limit) {
+    std::vector<std::size_t> ends;
+    double used = 0;
+    for (std::size_t i = 0; i < lengths.size(); used += lengths[i++])
+      if (used > 0 && used + lengths[i] > limit) {
+        ends.push_back(i);
+        used = 0;
+      }
+    ends.push_back(lengths.size());
+    return ends;
+  };
+  const std::size_t count = fill(room).size();
+  while (room > 10 && fill(room - 10).size() == count) room -= 10;
+  return fill(room);
 }
 
 /// In centred rows below the panels, where it can cover nothing. Returns its lower edge.
@@ -73,24 +98,26 @@ double draw_legend(std::vector<LegendEntry> entries, double width, double top, G
   const auto sample_of = [](const LegendEntry& entry) {
     return entry.layer && !std::holds_alternative<Markers>(entry.layer->mark) ? sample : 10;
   };
-  const auto length_of = [&](const LegendEntry& entry) { return sample_of(entry) + space + width_of(entry.label, legend_size); };
-  double total = 0;
+  const auto length_of = [&](const LegendEntry& entry) {
+    return sample_of(entry) + space + width_of(entry.label, legend_size);
+  };
+  std::vector<double> lengths;
   for (LegendEntry& entry : entries) {
     entry.label = shortened(entry.label, legend_size, room - sample - space);
-    total += length_of(entry) + between;
+    lengths.push_back(length_of(entry) + between);
   }
-  const double even_share = total / std::ceil(total / (room + between));
-  for (std::size_t from = 0, to = 0; from < entries.size(); from = to, top += row_height) {
-    double length = length_of(entries[to++]);
-    while (to < entries.size() && length + between < even_share && length + between + length_of(entries[to]) <= room)
-      length += between + length_of(entries[to++]);
+  std::size_t to = 0;
+  for (const std::size_t end : even_rows(lengths, room + between)) {
+    const std::size_t from = std::exchange(to, end);
+    const double length = std::accumulate(&lengths[from], &lengths[from] + (to - from), -between);
     double left = (width - length) / 2;
     for (std::size_t i = from; i < to; ++i) {
       const double right = left + sample_of(entries[i]);
       if (entries[i].layer) draw_sample(entries[i], {left, top + 3, right, top + 13}, group);
       group.shapes.emplace_back(Text{{right + space, top + 12}, entries[i].label, legend_size, Text::Anchor::Start});
-      left += length_of(entries[i]) + between;
+      left += lengths[i];
     }
+    top += row_height;
   }
   return top;
 }
@@ -106,20 +133,24 @@ std::vector<View> arrange(const Figure& figure, const Box& area) {
   std::vector<View> views;
   double left = 0, top = area.top + above;
   for (const Panel& panel : figure.panels) {
-    views.push_back({{0, top, area.right, top + height * panel.weight / weights}, horizontal, vertical_scale(panel, horizontal)});
+    views.push_back(
+        {{0, top, area.right, top + height * panel.weight / weights}, horizontal, vertical_scale(panel, horizontal)});
     top = views.back().frame.bottom + panel_gap;
     // A page that redraws the figure may need longer ticks.
-    left = std::max({left, edge + 30 + widest(vertical_ticks(views.back())), figure.live && figure.live->wanted ? 66.0 : 0.0});
+    left = std::max(
+        {left, edge + 30 + widest(vertical_ticks(views.back())), figure.live && figure.live->wanted ? 66.0 : 0.0});
   }
   const double right = area.right - std::max(16.0, widest(horizontal_ticks(views.back())) / 2 + 3);
-  for (View& view : views) view.frame = {std::round(left), view.frame.top, std::max(std::round(right), left + 20), view.frame.bottom};
+  for (View& view : views)
+    view.frame = {std::round(left), view.frame.top, std::max(std::round(right), left + 20), view.frame.bottom};
   return views;
 }
 
 } // namespace
 
 Rgb rgb(Colour colour) {
-  constexpr std::array<Rgb, 10> values{0x1A1A1A, 0x757575, 0xBDBDBD, 0x0072B2, 0xD55E00, 0x009E73, 0xCC79A7, 0xE69F00, 0x56B4E9, 0xF0E442};
+  constexpr std::array<Rgb, 10> values{0x1A1A1A, 0x757575, 0xBDBDBD, 0x0072B2, 0xD55E00,
+                                       0x009E73, 0xCC79A7, 0xE69F00, 0x56B4E9, 0xF0E442};
   return values[static_cast<std::size_t>(colour)];
 }
 
@@ -139,8 +170,13 @@ Drawing lay_out(const Figure& figure, Language language) {
   const Writer writer{language, figure.states};
   const std::vector<LegendEntry> entries = legend_of(figure, writer);
   // The lettering of a large or a very small figure keeps its proportion.
-  const double zoom = figure.size ? std::min(std::max(1.0, std::min(figure.size->x / 560, figure.size->y / 420)), std::min(figure.size->x, figure.size->y) / 260) : 1;
-  Drawing drawing{.width = figure.size ? figure.size->x / zoom : figure.width, .zoom = zoom, .title = plain(writer(figure.title)), .description = plain(writer(figure.description))};
+  const double zoom = figure.size ? std::min(std::max(1.0, std::min(figure.size->x / 560, figure.size->y / 420)),
+                                             std::min(figure.size->x, figure.size->y) / 260)
+                                  : 1;
+  Drawing drawing{.width = figure.size ? figure.size->x / zoom : figure.width,
+                  .zoom = zoom,
+                  .title = plain(writer(figure.title)),
+                  .description = plain(writer(figure.description))};
   Group title{"title", {}}, legend{"legend", {}}, trial;
   double top = 0;
   for (const Runs& line : wrap(writer(figure.title), title_size, drawing.width - 2 * edge)) {
@@ -153,7 +189,8 @@ Drawing lay_out(const Figure& figure, Language language) {
   const std::vector<View> views = arrange(figure, {0, top, drawing.width, drawing.height - legend_height});
   for (std::size_t i = 0; i < views.size(); ++i) {
     const bool lowest = i + 1 == views.size();
-    DrawnPanel panel{views[i], {draw_axes(figure.panels[i], views[i].frame, lowest, writer), draw_ticks(views[i], lowest)}};
+    DrawnPanel panel{views[i],
+                     {draw_axes(figure.panels[i], views[i].frame, lowest, writer), draw_ticks(views[i], lowest)}};
     std::ranges::move(draw_layers(figure.panels[i], views[i], writer), std::back_inserter(panel.groups));
     drawing.panels.push_back(std::move(panel));
   }
