@@ -9,6 +9,7 @@
 #include "report/diagnostics.hpp"
 #include "support/files.hpp"
 #include "support/lists.hpp"
+#include "support/suggest.hpp"
 
 #include <algorithm>
 #include <limits>
@@ -23,19 +24,11 @@ bool is_command(const syntax::Statement& statement) {
   return std::holds_alternative<syntax::Command>(statement.content);
 }
 
-bool is_interactive(Input input) { return input == Input::Cell || input == Input::Prompt; }
-
 syntax::Dialect dialect_for(Input input) {
   syntax::Dialect dialect = script_dialect();
-  dialect.bare_expressions = input == Input::Inline || is_interactive(input);
+  dialect.bare_expressions = input == Input::Inline || input == Input::Prompt;
   dialect.interactive = input == Input::Prompt;
   return dialect;
-}
-
-/// Whether a later declaration could mend it, since declarations come in any order.
-bool awaits_declaration(const Diagnostic& error) {
-  constexpr std::array<std::string_view, 4> codes{"undeclared-name", "no-equation", "needs-value", "not-a-state"};
-  return contains(codes, error.code);
 }
 
 bool is_proved(const Data& data) {
@@ -189,30 +182,27 @@ private:
   }
 
   void declare(const syntax::Statement& statement, Input input) {
+    // At a prompt, to declare a name again is the usual way to change it.
+    if (input == Input::Prompt) workspace.current.note_command();
     std::vector<Diagnostic> warnings;
-    if (!is_interactive(input) && files_read_by(statement).empty()) {
+    if (files_read_by(statement).empty()) {
       warnings = workspace.apply(statement);
     } else {
-      std::tie(workspace, warnings) =
-          supervisor_.run(seconds_left(), [next = workspace, statement, input](Watch&) mutable {
-            // At a prompt, to declare a name again is the usual way to change it.
-            if (input == Input::Prompt) next.current.note_command();
-            std::vector<Diagnostic> found = next.apply(statement);
-            if (is_interactive(input)) refuse_mistakes(next.current);
-            return std::pair(std::move(next), std::move(found));
-          });
+      std::tie(workspace, warnings) = supervisor_.run(seconds_left(), [next = workspace, statement](Watch&) mutable {
+        std::vector<Diagnostic> found = next.apply(statement);
+        return std::pair(std::move(next), std::move(found));
+      });
     }
     for (const Diagnostic& found : warnings) report(found);
   }
 
-  static void refuse_mistakes(const model::Declarations& declarations) {
-    try {
-      const model::Scope scope(declarations);
-    } catch (const model::Errors& errors) {
-      std::vector<Diagnostic> lasting = errors.all;
-      std::erase_if(lasting, awaits_declaration);
-      if (!lasting.empty()) throw model::Errors(lasting);
-    }
+  /// A lone word that means nothing here is more often a slip for a verb than for a name.
+  void check_bare_word(const syntax::Term& term) const {
+    if (!term.is_word() || term.text.size() < 4 || workspace.current.declares(term.text) ||
+        contains(model::built_in_names(), term.text) || nearest_word(term.text, workspace.current.names()))
+      return;
+    if (const auto verb = nearest_word(term.text, script_dialect().verbs))
+      fail("unknown-command", phrase("there is no command `{}`", term.text), phrase("Did you mean `{}`?", *verb));
   }
 
   void require_model(const Command& row) const {
@@ -221,12 +211,20 @@ private:
          phrase("Write an equation such as `N' = N (1 - N)`, or `use logistic`."));
   }
 
+  void recall_fit(Task& task) const {
+    task.data_file = workspace.fitted_file;
+    if (!task.data_file) return;
+    for (const syntax::Option& option : workspace.fitted_options)
+      if (!option.value && contains(task.command->methods, option.name)) task.written.options.push_back(option);
+  }
+
   Task task_for(const syntax::Command& written, const Span& span) {
     const Command* row = find_command(written.verb);
     if (!row) throw std::logic_error("no command " + written.verb);
     check_form(*row, written);
     settle();
     require_model(*row);
+    if (written.bare) check_bare_word(written.subjects.front());
     Task task{row, written, span, workspace.current, workspace.scope};
     task.settings = options.settings;
     task.has_timeout = options.timeout.has_value();
@@ -235,6 +233,7 @@ private:
       task.settings.shards = 1;
     }
     if (written.data_file) task.data_file = path_at(span, written.data_file->text);
+    if (written.verb == "plot fit" && !written.data_file) recall_fit(task);
     if (!written.into) return task;
     task.into = path_at(span, shard_name(written.into->text, task.settings));
     task.settings.wants_data = task.settings.wants_data || extension_of(*task.into) == ".json" || !row->sweeps;
@@ -257,7 +256,7 @@ private:
                   alone,
                   std::move(outcome.report),
                   headed(written.verb, statement.span, std::move(outcome.data))};
-    result.model = {scope, &scope->model()};
+    if (options.keeps_models) result.model = std::make_shared<const Model>(scope->model());
     for (const State& state : scope->model().states) result.states.push_back(state.name);
     if (written.into) result.file = shard_name(written.into->text, task->settings);
     if (written.into || is_plot(*task->command)) result.data.set("file", written.into ? Data(result.file) : Data());
@@ -267,6 +266,10 @@ private:
     if (!outcome.new_values.empty()) {
       workspace.current.set(outcome.new_values);
       workspace.scope.reset();
+    }
+    if (written.verb == "fit") {
+      workspace.fitted_file = task->data_file;
+      workspace.fitted_options = written.options;
     }
     workspace.current.note_command();
     result.new_values = std::move(outcome.new_values);

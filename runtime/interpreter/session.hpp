@@ -42,7 +42,6 @@ enum class Input {
   Script, ///< a whole file: its declarations are checked at the end, and with no command it runs `analyze`
   Block,  ///< part of a document: later blocks may complete its declarations
   Inline, ///< the same, and a bare expression is printed
-  Cell,   ///< the same, and a declaration that no later one could mend is an error at once
   Prompt, ///< the same, and a line that starts with an operator does not continue the one before
 };
 
@@ -52,6 +51,7 @@ struct SessionOptions {
   /// Seconds for all the runs together. It replaces the default budget of each command.
   std::optional<double> timeout;
   Settings settings;
+  bool keeps_models = true; ///< for Result::model, which only documents need
 };
 
 struct Workspace;

@@ -15,7 +15,8 @@ Phrase usage_of(const Command& command) { return phrase("Write `{}`.", command.u
 void check_subjects(const Command& command, const syntax::Command& written) {
   const std::size_t count = written.subjects.size();
   const bool several = command.subject == Subject::Formulas || command.subject == Subject::Names;
-  const bool optional = command.subject == Subject::None || command.subject == Subject::OptionalFormula;
+  const bool optional =
+      command.subject == Subject::None || command.subject == Subject::OptionalFormula || command.verb == "plot fit";
   if (command.subject == Subject::None && count > 0)
     fail("bad-subject", phrase("`{}` takes no formula", command.verb), usage_of(command), written.subjects[0].span);
   if (count > 1 && !several)

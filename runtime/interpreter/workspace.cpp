@@ -140,6 +140,7 @@ void Workspace::start_from(model::Declarations declarations) {
   offered.reset();
   scope.reset();
   overridden.clear();
+  fitted_file.reset();
 }
 
 std::vector<std::string> Workspace::model_names() const {

@@ -15,6 +15,9 @@ struct Workspace {
   std::shared_ptr<const model::Scope> scope; ///< of `current`, until that changes
   /// The names that `--set` has given a value since they were last declared.
   std::set<std::string> overridden;
+  /// What the last `fit` of this model read, for a `plot fit` that names no file.
+  std::optional<std::string> fitted_file;
+  std::vector<syntax::Option> fitted_options;
 
   /// Any statement but a command. Returns warnings; after an Error, part of the statement may have taken effect.
   std::vector<Diagnostic> apply(const syntax::Statement& statement);

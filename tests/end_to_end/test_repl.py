@@ -81,6 +81,13 @@ def test_an_error_leaves_the_session_as_it_was(start):
         assert repl.enter("2 N'/N + N/10 + K") == "11"
 
 
+def test_a_size_can_change_before_its_array(pop):
+    entries = ["param n = 1, v[1..n] = [5]", "n = 2", "", "# a note", "param v[1..n] = [5, 6]", "v[2]", "equilibra"]
+    run = pop.run(stdin="\n".join(entries))
+    assert run.stdout.split() == ["6"]
+    assert re.findall(r"\w+\[[a-z-]+\]:", run.stderr) == ["warning[wrong-size]:", "error[unknown-command]:"]
+
+
 def test_an_unfinished_line_continues_and_ctrl_c_drops_it(start):
     repl = start()
     repl.enter("model m {", "...>")

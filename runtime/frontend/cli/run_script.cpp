@@ -37,6 +37,7 @@ int run_script(const Call& call, Console& console) {
   SessionOptions options = call.session;
   options.settings.wants_data = call.json || call.strict;
   if (!call.json) options.settings.progress = console.progress_bar();
+  options.keeps_models = call.format.has_value();
   Session session(options);
   const ScriptFile file(source_of(call));
   if (!call.output.empty()) check_writable(call.output);

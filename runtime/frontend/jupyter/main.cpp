@@ -31,7 +31,7 @@ class Kernel : public xeus::xinterpreter {
 public:
   explicit Kernel(const SessionOptions& options)
       : language_(options.language),
-        dialogue_(options, Input::Cell,
+        dialogue_(options, Input::Inline,
                   {[this](const Report& report, const std::vector<std::string>& states) { show(report, states); },
                    [this](const Result& result) { show(result); }, [this](const Diagnostic& found) { show(found); },
                    [](const Phrase&) { return false; }}) {}

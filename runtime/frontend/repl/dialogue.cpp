@@ -53,6 +53,13 @@ std::string path_in(const Order& order) {
   return path;
 }
 
+/// Declarations come in any order, and a new size or function may leave older ones to be rewritten next.
+bool can_wait(const Diagnostic& error, const Source& entry) {
+  const std::string& code = error.code;
+  if (code == "undeclared-name" || code == "no-equation" || code == "needs-value") return true;
+  return error.span.source.get() != &entry && (code == "wrong-size" || code == "bad-index" || code == "bad-call");
+}
+
 bool has_equations(const std::shared_ptr<const Source>& source) {
   using Form = syntax::Declaration::Kind;
   return std::ranges::any_of(
@@ -126,13 +133,21 @@ Dialogue::Reply Dialogue::run(const std::shared_ptr<const Source>& source) {
     before = snapshot({});
   };
   const Run done = session_.run(source, input_, {on_result, audience_.diagnostic, on_statement});
-  const bool failed = done.failed;
-  if (!failed && done.results.empty() && !steps.empty()) acknowledge();
-  if (failed && input_ == Input::Prompt)
+  if (done.failed && input_ == Input::Prompt) {
     restore(start);
-  else
-    for (Snapshot& step : steps) remember(std::move(step));
-  return failed ? Reply::Failed : Reply::Done;
+    return Reply::Failed;
+  }
+  const bool declared = !done.failed && !steps.empty();
+  try {
+    if (declared) review(*source);
+  } catch (...) {
+    restore(start);
+    throw;
+  }
+  for (Snapshot& step : steps) remember(std::move(step));
+  const bool whole = workspace().scope && workspace().current.has_equations();
+  if (input_ != Input::Prompt && declared && whole && done.results.empty()) show();
+  return done.failed ? Reply::Failed : Reply::Done;
 }
 
 Dialogue::Reply Dialogue::load(const std::string& path) {
@@ -190,14 +205,19 @@ void Dialogue::reset() {
   journal_.record_fresh_start();
 }
 
-void Dialogue::acknowledge() try {
-  if (!workspace().current.has_equations()) return;
-  session_.model();
-  if (input_ == Input::Cell) show();
-} catch (const model::Errors& errors) {
+void Dialogue::review(const Source& entry) try { session_.model(); } catch (const model::Errors& errors) {
+  std::vector<Diagnostic> lasting = errors.all;
+  std::erase_if(lasting, [&](const Diagnostic& error) { return can_wait(error, entry); });
+  if (!lasting.empty()) throw model::Errors(lasting);
   std::vector<std::string> missing;
-  for (const Diagnostic& error : errors.all)
-    if (error.code == "undeclared-name") missing = joined(missing, {syntax::text_of(error.span)});
+  for (Diagnostic error : errors.all) {
+    const std::string text = syntax::text_of(error.span);
+    error.severity = Severity::Warning;
+    if (error.code == "undeclared-name" || error.code == "no-equation")
+      missing = joined(missing, {text.substr(0, text.find_first_of("[("))});
+    else
+      audience_.diagnostic(error);
+  }
   if (!missing.empty()) note(phrase("Still to be declared: {}.", code_series(missing)));
 }
 

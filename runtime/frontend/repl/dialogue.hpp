@@ -19,7 +19,7 @@ public:
   };
   enum class Reply { Done, Failed, Quit };
 
-  /// `input` is Prompt or Cell.
+  /// `input` is Prompt, or Inline for the cells of a notebook.
   Dialogue(const SessionOptions& options, Input input, Audience audience);
 
   /// Never throws. At a prompt, an error takes back the whole entry; a cell keeps the statements before it.
@@ -44,8 +44,8 @@ private:
   void undo();
   void reset();
   void show();
-  /// After declarations: what they still lack, or in a notebook the model.
-  void acknowledge();
+  /// Throws the mistakes of an entry's declarations that no later one could mend, and mentions the others.
+  void review(const Source& entry);
   void note(Phrase text) const { audience_.report(Report().say(std::move(text), Tone::Note), {}); }
 
   Session session_;

@@ -44,7 +44,7 @@ Line read_entry(std::optional<Editor>& editor) {
 } // namespace
 
 int run(SessionOptions options, cli::Console& console) {
-  options.settings.wants_data = false;
+  options.settings.wants_data = options.keeps_models = false;
   options.settings.progress = console.progress_bar();
   std::optional<Editor> editor;
   const auto confirm = [&](const Phrase& question) {
