@@ -109,7 +109,10 @@ Quotient as_quotient(const Expr& term, const States& states) {
       result.above.push_back(factor);
   }
   for (Exprs* side : {&result.above, &result.below})
-    if (side->size() > 1) sort_by(*side, [&](const Expr& factor) { return factor_rank(factor, states); });
+    if (side->size() > 1)
+      sort_by(*side, [&](const Expr& factor) {
+        return std::pair(factor_rank(factor, states), split_power(factor).first.name());
+      });
   return result;
 }
 

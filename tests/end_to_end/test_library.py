@@ -51,18 +51,15 @@ def free_names(result):
 def test_formulas_agree_with_the_numeric_solver(pop, name):
     symbolic = pop.result(f"use {name}\nsymbolic equilibria", "--timeout", "60")
     names = free_names(symbolic)
-    if not names:
-        assert [e["exact"] for e in symbolic["equilibria"]] == [
-            e["exact"] for e in pop.result(f"use {name}\nequilibria")["equilibria"]]
-        return
-    declared = [r["value"] for r in pop.json(f"use {name}\n" + "\n".join(f"print {n}" for n in names))["results"]]
+    declared = [r["value"] for r in pop.json(f"use {name}\nprint " + "\nprint ".join([*names, "0"]))["results"]]
     generator = random.Random(name)
     draws = []
     while len(draws) < DRAWS:
         draw = {n: float(f"{x * math.exp(generator.uniform(-1.2, 1.2)):.2g}") for n, x in zip(names, declared)}
         if all(value(fact, draw) for fact in symbolic["assumptions"]):
             draws.append(draw)
-    commands = ["equilibria with " + ", ".join(f"{n} = {x}" for n, x in draw.items()) for draw in draws]
+    clauses = [", ".join(f"{n} = {x}" for n, x in draw.items()) for draw in draws]
+    commands = [f"equilibria with {clause}" if clause else "equilibria" for clause in clauses]
     results = pop.json("\n".join([f"use {name}", *commands]))["results"]
     assert len(results) == DRAWS
     for parameters, numeric in zip(draws, results):

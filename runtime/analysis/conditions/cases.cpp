@@ -39,6 +39,15 @@ Factors separate_factors(const Expr& e) {
   return all;
 }
 
+/// exp(a) - exp(b) has the sign of a - b.
+std::optional<Expr> log_of_ratio(const Expr& difference) {
+  if (terms_of(difference).size() != 2) return std::nullopt;
+  const Expr ratio = -difference.arg(0) / difference.arg(1);
+  const auto [coefficient, rest] = split_coefficient(difference.arg(1));
+  if (!ratio.is(Function::Exp) || !(rest.is(Function::Exp) || rest.is_one())) return std::nullopt;
+  return -sgn(coefficient) * ratio.arg(0);
+}
+
 struct Splitter {
   SignOracle& oracle;
   SquareRoots roots;
@@ -83,6 +92,7 @@ struct Splitter {
 
   Cases of_factor(const Expr& factor, int side, const Cube& start) {
     if (factor.is(Function::Ln)) return of(greater(side * (factor.arg(0) - 1), 0), start);
+    if (const auto exponent = log_of_ratio(factor)) return of(greater(side * *exponent, 0), start);
     const Expr quantity = side > 0 ? factor : opposite(factor);
     if (roots == SquareRoots::Eliminate)
       if (const auto condition = without_root(quantity)) return of(*condition, start);

@@ -56,10 +56,10 @@ std::vector<Test> map_tests(const Exprs& c) {
 }
 
 /// Divides by λ for a flow, or by λ − 1 for a map, if that is exact.
-bool deflate(Exprs& c, bool is_map) {
+bool deflate(Exprs& c, bool is_map, bool known_exact) {
   Exprs quotient = c;
   for (std::size_t k = 1; is_map && k < c.size(); ++k) quotient[k] = factored(quotient[k] + quotient[k - 1]);
-  if (!quotient.back().is_zero()) return false;
+  if (!known_exact && !quotient.back().is_zero()) return false;
   c.assign(quotient.begin(), quotient.end() - 1);
   return true;
 }
@@ -72,7 +72,7 @@ std::vector<Block> stability_blocks(const ExprMatrix& jacobian, bool is_map, std
     const ExprMatrix part = roots::submatrix(jacobian, states);
     Block& block = blocks.emplace_back(Block{states, characteristic_coefficients(part)});
     Exprs tested = block.characteristic;
-    while (conserved > 0 && deflate(tested, is_map)) --conserved;
+    while (conserved > 0 && deflate(tested, is_map, states.size() == jacobian.size())) --conserved;
     if (tested.size() == 1) continue;
     const auto tests_of = is_map ? map_tests : flow_tests;
     block.tests = tests_of(tested);

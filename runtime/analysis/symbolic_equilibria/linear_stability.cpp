@@ -33,14 +33,14 @@ public:
       if (i < system.size() && system.nonnegative[i] && !contains(located.absent, unknowns[i]))
         signs_ = signs_ && greater(unknowns[i], 0);
     }
-    // With no closed form for the point, its equations still give each exponential in them a rational value.
-    for (const Expr& equation : located.point.equations) {
+    // The equilibrium equations give each exponential in them a rational value.
+    for (const Expr& equation : substitute(located.on_face, stars_)) {
       const Exprs found = find_all(equation, [](const Expr& part) { return part.is(Function::Exp); });
       const Expr unknown = symbol("the exponential");
       const auto line =
           found.size() == 1 ? coefficients(substitute(equation, {{found[0], unknown}}), unknown) : std::nullopt;
       if (line && line->size() == 2 && conditions::without_known_signs((*line)[1], starred_signs()).is_number())
-        exponentials_[found[0]] = -(*line)[0] / (*line)[1];
+        exponentials_[found[0]] = simplify(-(*line)[0] / (*line)[1]);
     }
   }
 
@@ -49,7 +49,11 @@ public:
     const auto matrix = jacobian(form);
     if (!matrix) return singular(point);
     point.jacobian = *matrix;
-    point.blocks = stability_blocks(*matrix, system_.is_map, conserved_);
+    // A neutral eigenvalue shows only once the point is put in.
+    ExprMatrix tested = *matrix;
+    for (Exprs& row : tested)
+      if (conserved_ > 0) row = substitute(row, closed_forms_);
+    point.blocks = stability_blocks(tested, system_.is_map, conserved_);
     Exprs conditions, in_coordinates;
     bool neutral = false;
     for (Block& block : point.blocks)

@@ -117,9 +117,9 @@ Equilibria find(const System& given, const pop::equilibria::Search& given_search
                               }).value_or(not_equal(quantity, 0)));
   all.complete = found.gaps.empty();
   if (!all.complete)
-    all.reason = found.gaps.size() == 1 ? found.gaps[0]
-                                        : phrase("{}; {} other parts of the domain are not settled either",
-                                                 found.gaps[0], found.gaps.size() - 1);
+    all.reason = found.gaps.size() == 1
+                     ? found.gaps[0]
+                     : phrase("{} (other unsettled parts of the domain: {})", found.gaps[0], found.gaps.size() - 1);
   return all;
 }
 

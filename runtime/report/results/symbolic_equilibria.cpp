@@ -1,5 +1,6 @@
 #include "report/results/symbolic_equilibria.hpp"
 
+#include "analysis/conditions/reduce.hpp"
 #include "symbolic/print.hpp"
 #include "symbolic/simplify.hpp"
 
@@ -120,7 +121,7 @@ void describe_point(const System& system, const Equilibria& all, const Point& po
   auto [coordinates, list] = position(all, point);
   report.say(coordinates == all.unknowns ? just(tuple(coordinates))
                                          : phrase("{} = {}", tuple(all.unknowns), tuple(coordinates)));
-  list.items.push_back({existence(all, point)});
+  if (point.equations.empty() || !point.exists.is_true()) list.items.push_back({existence(all, point)});
   if (point.stable) list.items.push_back({stability(all, point)});
   if (!point.remark.empty()) list.items.push_back({point.remark});
   report.add(std::move(list));
@@ -184,7 +185,8 @@ Report report_of(const System& system, const Equilibria& all, bool working) {
     report.say(phrase("`--json` lists {} more.", all.points.size() - max_listed_points));
   for (const auto& continuum : all.continua) {
     Exprs equations;
-    for (const Expr& equation : continuum.equations) equations.push_back(equal(equation, 0));
+    for (const Expr& equation : continuum.equations)
+      equations.push_back(conditions::balanced(equation, Relation::Equal));
     report.say(equations.empty() ? phrase("Every point is an equilibrium.")
                                  : phrase("Every point of the domain with {} is an equilibrium.", all_of(equations)));
   }
