@@ -74,6 +74,19 @@ Stability stability_of_part(const Site& site, const Indices& moving) {
   return result.stability;
 }
 
+/// An absent species whose growth per head stays above some positive rate cannot stay rare.
+std::optional<Finding> by_invasion(const Site& site) {
+  proof::Encloser near(site.neighbourhood());
+  for (std::size_t i = 0; i < site.size(); ++i) {
+    const Expr& x = site.system->states[i];
+    if (!site.is_absent(i)) continue;
+    const proof::Interval& growth = near(expand(site.system->rates[i] / x));
+    if (growth.is_defined() && growth.lower() > (site.system->is_map ? 1 : 0))
+      return Finding{Stability::Unstable, {}, phrase("{} grows when it is rare.", x)};
+  }
+  return std::nullopt;
+}
+
 /// An orbit that leaves along an invariant axis or face shows instability.
 std::optional<Finding> by_invariant_faces(const Site& site) {
   Indices holdable, others;
@@ -156,13 +169,7 @@ std::optional<Finding> by_family(const Site& site, const Spectrum& spectrum, con
   for (const roots::Family& family : families()) {
     if (static_cast<long>(family.dimension) != count_of(spectrum, 0)) continue;
     if (!roots::lies_on(site.point, family.equations, family.within, states, *site.constants)) continue;
-    ExprMatrix normals = jacobian(family.equations, states);
-    for (Exprs& row : normals)
-      for (Expr& entry : row) {
-        const auto value = try_substitute(entry, site.at());
-        if (!value) throw roots::Undecided();
-        entry = *value;
-      }
+    const ExprMatrix normals = site.value_of(jacobian(family.equations, states));
     if (!site.smooth_rates.empty() && roots::Field{*site.constants}.rank(normals) + family.dimension == site.size())
       return Finding{
           Stability::Stable, {}, phrase("It lies on a continuum of equilibria that attracts the nearby orbits.")};
@@ -172,7 +179,7 @@ std::optional<Finding> by_family(const Site& site, const Spectrum& spectrum, con
 
 std::vector<Method> general_methods(const Site& site) {
   if (site.size() == 1) return {[&] { return by_each_side(site); }};
-  return {[&] { return by_invariant_faces(site); }, [&] { return by_cascade(site); },
+  return {[&] { return by_invasion(site); }, [&] { return by_invariant_faces(site); }, [&] { return by_cascade(site); },
           [&] { return by_distance(site); }};
 }
 
@@ -184,6 +191,7 @@ std::optional<Finding> neutral_case(const Site& site, const Spectrum& spectrum, 
   if (rotates) methods.emplace_back([&] { return by_symmetry(site); });
   methods.emplace_back([&] { return by_normal_form(site, spectrum, first_order); });
   methods.emplace_back([&] { return by_family(site, spectrum, families); });
+  methods.emplace_back([&] { return by_cusp(site, spectrum); });
   const Method by_conservation = [&] {
     auto found = smooth ? by_integral(site, rotates) : std::nullopt;
     // The level curves around an extremum are closed orbits if no other equilibrium lies on them.

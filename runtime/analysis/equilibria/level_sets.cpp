@@ -36,19 +36,14 @@ bool holds_around(const Site& site, const Expr& claim) {
 bool has_strict_extremum(const Site& site, const Expr& function) {
   const Exprs& states = site.system->states;
   const Exprs gradient = jacobian({function}, states)[0];
-  const auto at_point = [&](const Expr& e) {
-    if (const auto value = try_substitute(e, site.at())) return *value;
-    throw roots::Undecided();
-  };
-  if (std::ranges::all_of(gradient, [&](const Expr& slope) { return site.constants->is_zero(at_point(slope)); })) {
-    ExprMatrix hessian = jacobian(gradient, states);
-    for (Exprs& row : hessian) std::ranges::transform(row, row.begin(), at_point);
+  if (std::ranges::all_of(gradient, [&](const Expr& slope) { return site.constants->is_zero(site.value_of(slope)); })) {
+    const ExprMatrix hessian = site.value_of(jacobian(gradient, states));
     const auto [least, most] =
         std::ranges::minmax(roots::spectrum_of(hessian, false, *site.constants).values, {}, &roots::Eigenvalue::growth);
     if (least.growth * most.growth > 0) return true;
   }
-  return holds_around(site, greater(function, at_point(function))) ||
-         holds_around(site, less(function, at_point(function)));
+  return holds_around(site, greater(function, site.value_of(function))) ||
+         holds_around(site, less(function, site.value_of(function)));
 }
 
 } // namespace

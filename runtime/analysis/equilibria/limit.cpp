@@ -50,8 +50,7 @@ private:
     check_budget();
     if (const auto value = value_on(face_, e)) return value;
     if (tends_to_zero(bounds(e, true))) return Expr();
-    if (e.is(Function::Exp) && nearby_(e.arg(0)).is_negative() && tends_to_zero(bounds(1 / e.arg(0), true)))
-      return Expr();
+
     if (e.is(Kind::If) || e.is_condition()) return std::nullopt;
     Bindings limits;
     for (const Expr& part : e.args()) {
@@ -103,6 +102,8 @@ private:
       return combined(bounds(e.arg(0), upper == (exponent > 0)), {unit_},
                       [&](const Rational& a, const Rational&) { return Rational(a * exponent); });
     }
+    // exp(-u) falls faster than any power of u.
+    if (upper && e.is(Function::Exp) && nearby_(e.arg(0)).is_negative()) return bounds(pow(e.arg(0), -16), true);
     if (!upper || !e.is(Function::Ln)) return {};
     // A logarithm grows more slowly than any power.
     return combined(bounds(e.arg(0), true), bounds(e.arg(0), false), [](const Rational& a, const Rational& b) {

@@ -14,18 +14,6 @@ using proof::Interval;
 
 constexpr long precision = 320;
 
-/// A very small box around the point, inside the domain.
-proof::Box neighbourhood(const Site& site) {
-  const Interval radius = pow(Interval(2), -250) * Interval::of(-1, 1);
-  proof::Box box = site.constants->box(site.system->rates, precision);
-  for (std::size_t i = 0; i < site.size(); ++i) {
-    const Interval range = site.constants->enclose(site.point[i], precision) + radius;
-    box.emplace(site.system->states[i],
-                site.is_absent(i) ? intersect(range, Interval::between(0, {}).without_zero()) : range);
-  }
-  return box;
-}
-
 void collect_pieces(const Exprs& rates, const proof::Box& near, std::vector<Exprs>& pieces) {
   check_budget();
   const auto found = roots::outer_switch(rates);
@@ -51,7 +39,7 @@ std::optional<Expr> value_at(const Site& site, const Bindings& at, const Expr& e
 }
 
 std::optional<Expr> limit_at(const Site& site, const Bindings& at, const Expr& e) {
-  Face face{{}, neighbourhood(site)};
+  Face face{{}, site.neighbourhood()};
   for (std::size_t i = 0; i < site.size(); ++i)
     if (site.is_absent(i)) face.absent.push_back(site.system->states[i]);
   const auto limit = face.absent.empty() ? std::nullopt : limit_on(face, e);
@@ -60,6 +48,27 @@ std::optional<Expr> limit_at(const Site& site, const Bindings& at, const Expr& e
 
 } // namespace
 
+proof::Box Site::neighbourhood() const {
+  const Interval radius = pow(Interval(2), -250) * Interval::of(-1, 1);
+  proof::Box box = constants->box(system->rates, precision);
+  for (std::size_t i = 0; i < size(); ++i) {
+    const Interval range = constants->enclose(point[i], precision) + radius;
+    box.emplace(system->states[i], is_absent(i) ? intersect(range, Interval::between(0, {}).without_zero()) : range);
+  }
+  return box;
+}
+
+Expr Site::value_of(const Expr& e) const {
+  if (const auto value = try_substitute(e, at())) return *value;
+  throw roots::Undecided();
+}
+
+ExprMatrix Site::value_of(ExprMatrix matrix) const {
+  for (Exprs& row : matrix)
+    for (Expr& entry : row) entry = value_of(entry);
+  return matrix;
+}
+
 void Lineariser::linearise(Site& site) {
   const System& system = *site.system;
   std::vector<Exprs> pieces;
@@ -67,7 +76,7 @@ void Lineariser::linearise(Site& site) {
   if (known || !roots::outer_switch(system.rates))
     pieces = {system.rates};
   else
-    collect_pieces(system.rates, neighbourhood(site), pieces);
+    collect_pieces(system.rates, site.neighbourhood(), pieces);
   const Bindings at = site.at();
   bool smooth = pieces.size() == 1;
   const auto evaluate = [&](const Expr& e) {

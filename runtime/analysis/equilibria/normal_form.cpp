@@ -199,6 +199,24 @@ private:
 
 } // namespace
 
+std::optional<Finding> by_cusp(const Site& site, const roots::Spectrum& spectrum) {
+  const std::size_t n = site.size();
+  if (site.smooth_rates.empty() || site.system->is_map || spectrum.critical != std::vector(2, Exprs{0, 1}))
+    return std::nullopt;
+  ExprMatrix transposed(n);
+  for (std::size_t i = 0; i < n; ++i) {
+    if (site.is_absent(i)) return std::nullopt;
+    for (std::size_t j = 0; j < n; ++j) transposed[j].push_back(site.jacobian[i][j]);
+  }
+  const roots::Field field{*site.constants};
+  const std::vector<Exprs> right = field.null_space(site.jacobian, n), left = field.null_space(transposed, n);
+  if (right.size() != 1) return std::nullopt;
+  Expr bend = std::inner_product(left[0].begin(), left[0].end(), site.smooth_rates.begin(), Expr());
+  for (int order = 0; order < 2; ++order) bend = derivative_along(bend, site.system->states, right[0]);
+  if (site.constants->is_zero(site.value_of(bend))) return std::nullopt;
+  return Finding{Stability::Unstable, {}, phrase("It is a cusp: one orbit arrives, and one leaves.")};
+}
+
 std::optional<Finding> by_normal_form(const Site& site, const roots::Spectrum& spectrum, int max_order) {
   if (site.smooth_rates.empty() || spectrum.critical.size() != 1) return std::nullopt;
   const Exprs& critical = spectrum.critical[0];

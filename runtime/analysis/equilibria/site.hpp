@@ -20,6 +20,11 @@ struct Site {
   std::size_t size() const { return point.size(); }
   bool is_absent(std::size_t i) const { return system->nonnegative[i] && point[i].is_zero(); }
   Bindings at() const { return bindings(system->states, point); }
+  /// Throws Undecided at a pole.
+  Expr value_of(const Expr& e) const;
+  ExprMatrix value_of(ExprMatrix matrix) const;
+  /// A very small box around the point, inside the domain's interior.
+  proof::Box neighbourhood() const;
 };
 
 /// What a method concludes. `argument` is a sentence.
@@ -50,6 +55,8 @@ void classify(const Site& site, const Families& families, Equilibrium& result);
 std::optional<Finding> by_each_side(const Site& site);
 /// For one simple critical eigenvalue, or one pair: the first term of the normal form that moves orbits in or out.
 std::optional<Finding> by_normal_form(const Site& site, const roots::Spectrum& spectrum, int max_order);
+/// For a double zero with one eigenvector: a quadratic term that makes it a cusp, as at a Bogdanov-Takens point.
+std::optional<Finding> by_cusp(const Site& site, const roots::Spectrum& spectrum);
 /// For a planar flow with imaginary eigenvalues: it is Hamiltonian, separable or reversible.
 std::optional<Finding> by_symmetry(const Site& site);
 /// A first integral that rules out a focus, or that has a strict extremum at the point.

@@ -39,7 +39,8 @@ Outcome run(const Request& request, bool working) {
     all.isolated = {*nearest};
     all.continua.clear();
   }
-  return {.data = request.settings.wants_data ? results::data_of(system, all, search.over, working) : Data(),
+  return {.data = request.settings.wants_data ? results::data_of(system, all, search.over, working, request.symbolic)
+                                              : Data(),
           .report =
               working ? results::working_of(system, all, search, chosen) : results::report_of(system, all, search),
           .rows = results::rows_of(system, all, search.over)};

@@ -121,9 +121,9 @@ Interval Constants::enclose(const Expr& e, long precision) {
 
 double Constants::value(const Expr& e) {
   Interval range;
-  for (long precision = 96; precision <= max_precision; precision *= 4) {
+  for (long precision = 128; precision <= 2 * max_precision; precision *= 4) {
     range = enclose(e, precision);
-    if (range.accuracy() > 60) break;
+    if (range.accuracy() > 90) break;
     if (range.contains_zero() && try_sign(e) == 0) return 0;
   }
   return range.is_bounded() ? range.midpoint() : NAN;

@@ -1,8 +1,10 @@
 // The algebraic steps: linear systems, factors, substitution, and Euclid's division with a case for each leading
 // coefficient that may vanish.
 #include "proof/roots/field.hpp"
+#include "proof/roots/groebner.hpp"
 #include "proof/roots/solver.hpp"
 
+#include "support/lists.hpp"
 #include "symbolic/algebra.hpp"
 
 #include <algorithm>
@@ -159,6 +161,34 @@ bool Solver::solve_polynomial(const Branch& branch) {
     found = search_line(Field::value_at(simple, x), x, range, truth(true), constants_);
   }
   follow(rest, {x}, {range}, found);
+  return true;
+}
+
+bool Solver::solve_by_basis(const Branch& branch) {
+  Exprs equations = branch.equations, unknowns = branch.unknowns, excluded = branch.nonzero;
+  auto found = parametrise(equations, unknowns);
+  if (!found) {
+    // Clearing denominators can add whole curves of poles. An unknown inverse of the denominators removes them.
+    std::erase_if(excluded, [&](const Expr& e) { return !kernels_in({e}, unknowns).empty() || e.is(Kind::Symbol); });
+    for (const Expr& factor : joined({}, excluded)) {
+      unknowns.push_back(symbol("inverse#" + std::to_string(unknowns.size())));
+      equations.push_back(unknowns.back() * factor - 1);
+    }
+    if (!excluded.empty()) found = parametrise(equations, unknowns);
+  }
+  if (!found) return false;
+  Branch rest = branch;
+  rest.equations.clear();
+  const Expr t = symbol("primitive element"), slope = derivative(proof::polynomial_in(found->polynomial, t), t);
+  for (const proof::RealRoot& root : proof::real_roots(found->polynomial)) {
+    const Expr value = constants_.define(root);
+    Bindings point;
+    for (std::size_t i = 0; i < branch.unknowns.size(); ++i) {
+      const Expr numerator = proof::polynomial_in(found->numerators[i], value);
+      point.emplace(unknowns[i], constants_.is_zero(numerator) ? 0 : numerator / substitute(slope, {{t, value}}));
+    }
+    solve(rest, point);
+  }
   return true;
 }
 

@@ -6,6 +6,7 @@
 
 #include "support/budget.hpp"
 #include "symbolic/algebra.hpp"
+#include "symbolic/conditions.hpp"
 
 #include <algorithm>
 
@@ -112,8 +113,10 @@ std::optional<Exprs> Solver::sample(const Branch& branch, const Exprs& free, int
 }
 
 void Solver::add_family(const Branch& branch, const Exprs& witness) {
-  Family family{{},      branch.within, branch.unknowns.size() - branch.equations.size(),
-                witness, branch.values, branch.equations};
+  Exprs bounds = conjuncts_of(branch.within);
+  std::erase_if(bounds, is_equality);
+  Family family{{},      all_of(bounds), branch.unknowns.size() - branch.equations.size(),
+                witness, branch.values,  branch.equations};
   // A constant with no closed form is named by the coordinate that takes it.
   Bindings named;
   for (std::size_t i = 0; i < names_.size(); ++i)

@@ -130,6 +130,17 @@ std::vector<Piece> pieces_of(const Expr& a_switch, const proof::Box& box, bool& 
   }
 }
 
+proof::Box narrowed_by(const Exprs& equations, proof::Box box) {
+  for (const Expr& e : equations)
+    for (const Expr& term : terms_of(e)) {
+      const auto [coefficient, x] = split_coefficient(term);
+      if (!x.is(Kind::Symbol)) continue;
+      const proof::Interval range = intersect(proof::enclose(x, box), proof::enclose((term - e) / coefficient, box));
+      if (!range.is_empty()) box.insert_or_assign(x, range);
+    }
+  return box;
+}
+
 Expr where_defined(const Expr& e) {
   Exprs parts;
   for (const Expr& part : find_all(e, [](const Expr& inner) { return inner.is(Kind::Power) || inner.is(Kind::Call); }))

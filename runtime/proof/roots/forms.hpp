@@ -19,6 +19,9 @@ struct Piece {
 /// Disjoint cases that cover the box. For `floor` over too wide a range they do not, and `covered` becomes false.
 std::vector<Piece> pieces_of(const Expr& a_switch, const proof::Box& box, bool& covered);
 
+/// An equation c x + g = 0 keeps x within the range of -g/c.
+proof::Box narrowed_by(const Exprs& equations, proof::Box box);
+
 /// The condition under which a formula with no `if` is defined.
 Expr where_defined(const Expr& e);
 /// With `<=` for `<`, and without `!=`.

@@ -12,9 +12,10 @@ struct Found {
   bool periodic = false; ///< the gaps hold copies of the roots found
 };
 
-/// The functions have no switches. `condition` only serves to discard parts of the cell.
+/// The functions have no switches. `condition` only serves to discard parts of the cell. A multiple root is settled
+/// only if it is a simple constant, or one of the `hints`.
 Found search_line(const Expr& function, const Expr& x, const Interval& range, const Expr& condition,
-                  Constants& constants);
+                  Constants& constants, const Exprs& hints = {});
 Found search_cell(const SquareSystem& system, const Cell& cell, const Expr& condition, Constants& constants);
 
 /// Simple constants in a narrow range: a fraction, and a fraction of π.

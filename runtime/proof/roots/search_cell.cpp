@@ -1,6 +1,8 @@
 #include "proof/roots/search.hpp"
 
+#include "proof/roots/tail.hpp"
 #include "support/budget.hpp"
+#include "symbolic/algebra.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -33,6 +35,7 @@ public:
     Exprs formulas = system.equations;
     formulas.push_back(condition_);
     around_ = constants.box(formulas, fine_precision);
+    for (const Expr& e : system.equations) expanded_.push_back(expand(e));
   }
 
   Found run(const Cell& whole) {
@@ -59,6 +62,32 @@ public:
   }
 
 private:
+  /// Encloses a term as a product of functions of one unknown each, so that x exp(-x) stays small far out.
+  Interval range_of_term(const Expr& term, const Cell& cell, proof::Encloser& over) {
+    Exprs parts(cell.size() + 1, 1);
+    for (const Expr& factor : factors_of(term)) {
+      const auto holds_it = [&](const Expr& x) { return depends_on(factor, x); };
+      const auto& unknowns = system_.unknowns;
+      const bool alone = std::ranges::count_if(unknowns, holds_it) == 1;
+      parts[alone ? std::ranges::find_if(unknowns, holds_it) - unknowns.begin() : cell.size()] *= factor;
+    }
+    Interval total = over(parts.back());
+    for (std::size_t i = 0; i < cell.size(); ++i) {
+      const bool far_out = std::isinf(cell[i].upper()) && cell[i].lower() >= 2 && parts[i].is(Kind::Product);
+      total = total * (far_out ? range_beyond(parts[i], system_.unknowns[i], *cell[i].exact_lower(), constants_)
+                               : over(parts[i]));
+    }
+    return total;
+  }
+
+  bool is_clear_far_out(const Cell& cell, proof::Encloser& over) {
+    return std::ranges::any_of(expanded_, [&](const Expr& e) {
+      Interval total;
+      for (const Expr& term : terms_of(e)) total = total + range_of_term(term, cell, over);
+      return !total.contains_zero();
+    });
+  }
+
   /// True if nothing is left to find in the cell; else it may have shrunk.
   bool settle(Cell& cell) {
     if (std::ranges::any_of(isolating_, [&](const Cell& known) { return contains(known, cell); })) return true;
@@ -68,7 +97,7 @@ private:
     // A margin lets a root on the edge of the cell be certified.
     Cell wider;
     for (const Interval& range : cell) {
-      if (!range.is_bounded()) return false;
+      if (!range.is_bounded()) return is_clear_far_out(cell, over);
       wider.push_back(range + (range - range.centre()) * Interval::of(-0.25, 0.25));
     }
     const auto image = system_.image(wider, around_, precision);
@@ -109,6 +138,7 @@ private:
   Expr condition_;
   Constants& constants_;
   Box around_;
+  Exprs expanded_;
   std::vector<Cell> isolating_;
   Found found_;
 };

@@ -10,7 +10,7 @@
 namespace pop::roots {
 namespace {
 
-constexpr long precision = 160;
+constexpr long precision = 192;
 /// Two roots that share more bits than this are not told apart.
 constexpr long max_shared_bits = 110;
 constexpr std::size_t max_ranges = 20'000;
@@ -39,7 +39,8 @@ public:
       : x_(std::move(x)), condition_(std::move(condition)), constants_(constants), system_({function}, {x_}),
         around_(constants.box({function, condition_}, precision)), derivatives_{function, system_.slopes[0][0]} {}
 
-  Found run(Interval range) {
+  Found run(Interval range, const Exprs& hints) {
+    for (const Expr& hint : hints) try_exact(hint);
     find_singular_points();
     for (const Rational& point : singular_) try_exact(point);
     if (!find_all(derivatives_[0], is_wave).empty()) range = limited(range);
@@ -49,7 +50,8 @@ public:
       const Interval& part = pending.front();
       if (settle(part)) continue;
       const double far = std::max(-part.lower(), part.upper()), near = std::max(part.lower(), -part.upper());
-      if (count > max_ranges || part.accuracy() > max_shared_bits || near > largest || far < smallest) {
+      const bool in_the_noise = part.accuracy() > 30 && enclose(derivatives_[0], part.centre()).contains_zero();
+      if (count > max_ranges || in_the_noise || part.accuracy() > max_shared_bits || near > largest || far < smallest) {
         found_.gaps.push_back({part});
       } else {
         const auto [left, right] = part.split();
@@ -215,8 +217,8 @@ Exprs guesses_in(const Interval& range) {
 }
 
 Found search_line(const Expr& function, const Expr& x, const Interval& range, const Expr& condition,
-                  Constants& constants) {
-  return LineSearch(function, x, condition, constants).run(range);
+                  Constants& constants, const Exprs& hints) {
+  return LineSearch(function, x, condition, constants).run(range, hints);
 }
 
 } // namespace pop::roots

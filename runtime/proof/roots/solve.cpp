@@ -12,7 +12,9 @@ namespace {
 /// Sixteen competitors have this many equilibria.
 constexpr std::size_t max_points = 1 << 16;
 /// The share of the time left that algebra gets before interval search takes over.
-constexpr double algebra_share = 0.4;
+constexpr double algebra_share = 0.5;
+/// Elimination that takes longer than this is swelling, and a Gröbner basis usually does better.
+constexpr double quick_seconds = 0.1;
 
 bool substitute_in(Exprs& list, const Bindings& values) {
   for (Expr& e : list) {
@@ -25,6 +27,7 @@ bool substitute_in(Exprs& list, const Bindings& values) {
 
 /// A linear comparison in one symbol becomes a bound on it.
 Expr as_bound(const Expr& condition) {
+  if (!condition.is(Kind::Compare)) return condition;
   if (condition.arg(0).args().empty() && condition.arg(1).args().empty()) return condition;
   const Expr difference = condition.arg(0) - condition.arg(1);
   if (!is_linear(difference) || symbols_in(difference).size() != 1) return condition;
@@ -93,9 +96,9 @@ void Solver::start(Branch branch) {
   }
   if (const auto found = outer_switch(branch.equations)) {
     bool covered = true;
-    for (const auto& [when, value] : pieces_of(*found, box, covered)) {
+    for (const auto& [when, value] : pieces_of(*found, narrowed_by(branch.equations, box), covered)) {
       Branch piece = branch.with_condition(when);
-      piece.within = piece.within && when;
+      piece.within = piece.within && as_bound(when);
       if (substitute_in(piece.equations, {{*found, value}})) start(piece);
     }
     if (!covered) gap(phrase("{} has too many steps, and only those nearest to 0 were searched", *found));
@@ -216,6 +219,45 @@ void Solver::work_on(const Branch& branch) {
   search(branch);
 }
 
+/// The first method that leaves no gap settles the branch. Failing that, the one that finds most does.
+void Solver::try_methods(Branch branch) {
+  branch.timed = true;
+  std::optional<Solutions> best;
+  bool ran_out = false;
+  const auto attempt = [&](double seconds, const std::function<bool()>& method) {
+    Solutions found;
+    std::swap(found, *solutions_);
+    const auto applies = within(seconds, [&] {
+      try {
+        return method();
+      } catch (const Undecided&) {
+        return gap(phrase("a number was too close to 0 for its sign to be decided")), true;
+      }
+    });
+    std::swap(found, *solutions_);
+    ran_out = !applies;
+    if (ran_out) found.gaps.push_back(phrase("the search needs more time or memory than it has"));
+    if (applies == false) return false;
+    const auto merit = [](const Solutions& s) {
+      return std::pair(s.gaps.empty(), s.points.size() + s.families.size());
+    };
+    if (!best || merit(found) > merit(*best)) best = std::move(found);
+    return best->gaps.empty();
+  };
+  const auto eliminate = [&] { return work_on(branch), true; };
+  const bool is_polynomial = kernels_in(branch.equations, branch.unknowns).empty();
+  bool settled = attempt(is_polynomial ? quick_seconds : algebra_share * seconds_left(), eliminate);
+  if (!settled && is_polynomial && ran_out)
+    settled = attempt(algebra_share * seconds_left(), [&] { return solve_by_basis(branch); }) ||
+              attempt(algebra_share * seconds_left(), eliminate);
+  if (!settled && branch.equations.size() >= branch.unknowns.size())
+    attempt(seconds_left(), [&] { return search(branch), true; });
+  const auto append = [](auto& list, const auto& more) { list.insert(list.end(), more.begin(), more.end()); };
+  append(solutions_->points, best->points);
+  append(solutions_->families, best->families);
+  append(solutions_->gaps, best->gaps);
+}
+
 void Solver::solve(const Branch& branch, const Bindings& found) {
   if (auto next = branch.with_values(found)) solve(std::move(*next));
 }
@@ -226,12 +268,7 @@ void Solver::solve(Branch branch) {
     if (branch.unknowns.empty()) return finish(branch);
     if (!simplify(branch) || solve_linear_system(branch) || split_factors(branch)) return;
     if (branch.timed || branch.unknowns.size() == 1) return work_on(branch);
-    branch.timed = true;
-    const std::size_t gaps = solutions_->gaps.size();
-    const bool done = within(algebra_share * seconds_left(), [&] { return work_on(branch), true; }).has_value();
-    if (done) return;
-    solutions_->gaps.resize(gaps);
-    search(branch);
+    try_methods(std::move(branch));
   } catch (const Undecided&) {
     gap(phrase("a number was too close to 0 for its sign to be decided"));
   }

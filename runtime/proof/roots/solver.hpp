@@ -49,6 +49,7 @@ private:
   bool is_nonzero(const Branch& branch, const Expr& e);
   void finish(const Branch& branch);
   void work_on(const Branch& branch);
+  void try_methods(Branch branch);
   void gap(Phrase reason);
   Expr shown(const Expr& e) const { return constants_.spelled_out(substitute(e, meanings_)); }
 
@@ -58,11 +59,13 @@ private:
   bool eliminate_linear(const Branch& branch, bool into_kernels);
   bool solve_polynomial(const Branch& branch);
   bool divide(Branch branch);
+  bool solve_by_basis(const Branch& branch);
 
   // transcendental.cpp
   bool name_radical(const Branch& branch);
   bool invert(const Branch& branch, bool constant_side);
   bool search_one_unknown(const Branch& branch);
+  Exprs turning_points(const Expr& function, const Expr& x, const Found& found);
   void search(const Branch& branch);
   void follow(const Branch& branch, const Exprs& unknowns, const Cell& searched, const Found& found);
 
@@ -74,6 +77,7 @@ private:
   Exprs names_;
   Constants& constants_;
   Solutions* solutions_;
+  bool seeks_turning_points_ = false;
   Bindings meanings_; ///< of the unknowns that stand for radicals
   std::unordered_map<Expr, Exprs> factors_;
 };

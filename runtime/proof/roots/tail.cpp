@@ -17,6 +17,11 @@ struct Form {
   Interval factor;
 };
 
+bool is_odd(const Expr& e) {
+  return e.is(Function::Sin) || e.is(Function::Tan) || e.is(Function::Tanh) || e.is(Function::Atan) ||
+         e.is(Function::Sinh);
+}
+
 class Tail {
 public:
   Tail(Expr x, const Rational& from, const Box& around)
@@ -119,6 +124,13 @@ private:
     if (e.is(Function::Ln))
       if (const Form inner = form(e.arg(0)); inner.factor.is_positive() && logarithm(inner.scale) != e)
         return add({form(logarithm(inner.scale)), {1, apply(Function::Ln, inner.factor)}});
+    // By the mean value theorem, g(u) = u g'(ξ) when g(0) = 0.
+    if (const Interval inner = range(e.arg(0)); is_odd(e) && Interval::of(-0.5, 0.5).contains(inner)) {
+      const Expr u = symbol("base#");
+      const Form argument = form(e.arg(0));
+      return {argument.scale,
+              argument.factor * proof::enclose(derivative(with_args(e, {u}), u), {{u, hull(inner, {})}})};
+    }
     return {1, apply(e.function(), range(e.arg(0)), e.args().size() > 1 ? range(e.arg(1)) : Interval())};
   }
 

@@ -54,7 +54,12 @@ std::vector<std::pair<Expr, Expr>> collected(const Expr& e, const Exprs& variabl
   return {groups.begin(), groups.end()};
 }
 
-Expr written_number(double x) { return rational_near(x, 1e-6); }
+/// A decimal of six digits.
+Expr written_number(double x) {
+  if (x == 0) return 0;
+  const auto place = static_cast<long>(std::floor(std::log10(std::abs(x)))) - 5;
+  return std::lround(x / std::pow(10.0, place / 2) / std::pow(10.0, place - place / 2)) * pow(Expr(10), place);
+}
 
 Expr describe(const Expr& x, const Interval& range) {
   const double low = range.lower(), high = range.upper();
@@ -150,6 +155,21 @@ void Solver::follow(const Branch& branch, const Exprs& unknowns, const Cell& sea
     gap(phrase("the search could not rule out others where {}", all_of(left)));
 }
 
+/// A multiple root is a root of the derivative, which may have a closed form.
+Exprs Solver::turning_points(const Expr& function, const Expr& x, const Found& found) {
+  Interval narrow = Interval::empty();
+  for (const Cell& cell : found.gaps)
+    if (cell[0].accuracy() > 20) narrow = hull(narrow, cell[0]);
+  if (seeks_turning_points_ || narrow.is_empty()) return {};
+  Solutions turns;
+  Solver inner({x}, constants_, turns);
+  inner.seeks_turning_points_ = true;
+  inner.start({{x}, {x}, {derivative(function, x)}, {decimal_bounds(x, narrow, 3)}});
+  Exprs points;
+  for (const Exprs& point : turns.points) points.push_back(point[0]);
+  return points;
+}
+
 bool Solver::search_one_unknown(const Branch& branch) {
   for (std::size_t i = 0; i < branch.equations.size(); ++i) {
     const Expr& e = branch.equations[i];
@@ -161,7 +181,10 @@ bool Solver::search_one_unknown(const Branch& branch) {
     for (const Expr& other : rest.equations) tests.push_back(equal(other, 0));
     std::erase_if(tests, [&](const Expr& test) { return branch.unknowns_in(test) != unknowns; });
     const Interval range = proof::enclose(unknowns[0], branch.box);
-    follow(rest, unknowns, {range}, search_line(e, unknowns[0], range, all_of(tests), constants_));
+    Found found = search_line(e, unknowns[0], range, all_of(tests), constants_);
+    if (const Exprs hints = turning_points(e, unknowns[0], found); !hints.empty())
+      found = search_line(e, unknowns[0], range, all_of(tests), constants_, hints);
+    follow(rest, unknowns, {range}, found);
     return true;
   }
   return false;
@@ -171,7 +194,8 @@ void Solver::search(const Branch& branch) {
   const Exprs unknowns = branch.unknowns_in(sum(symbols_in(branch.equations)));
   if (branch.equations.size() < std::max<std::size_t>(unknowns.size(), 1)) return solve_underdetermined(branch);
   Cell cell;
-  for (const Expr& x : unknowns) cell.push_back(proof::enclose(x, branch.box));
+  const Box box = narrowed_by(branch.originals, branch.box);
+  for (const Expr& x : unknowns) cell.push_back(proof::enclose(x, box));
   // On a face the roots are exact and the search has one dimension fewer.
   Branch inner = branch;
   for (std::size_t i = 0; i < unknowns.size(); ++i) {

@@ -16,6 +16,11 @@ using equilibria::Type;
 
 // What fits a slide.
 constexpr std::size_t max_rows = 24, max_columns = 5, max_notes = 8, max_formula_length = 60;
+constexpr std::size_t max_listed = 64;
+
+std::span<const Equilibrium> listed(const Equilibria& all) {
+  return std::span(all.isolated).first(std::min(all.isolated.size(), max_listed));
+}
 
 bool is_stable(const Equilibrium& point) {
   return point.stability == Stability::AsymptoticallyStable || point.stability == Stability::Stable;
@@ -34,7 +39,7 @@ Phrase located(const Exprs& unknowns, const Equilibrium& point) {
 
 void add_notes(const Exprs& unknowns, const Equilibria& all, Report& report) {
   Report::List notes;
-  for (const Equilibrium& point : all.isolated) {
+  for (const Equilibrium& point : listed(all)) {
     const Exprs& exact = point.exact.coordinates;
     const auto is_short = [](const Expr& e) { return e.is_constant() && written_length(e) <= max_formula_length; };
     const auto root = equilibria::defining_root(point);
@@ -45,7 +50,7 @@ void add_notes(const Exprs& unknowns, const Equilibria& all, Report& report) {
                                     root->polynomial, root->bounds)});
   }
   if (notes.items.size() > max_notes) notes.items.clear();
-  for (const Equilibrium& point : all.isolated)
+  for (const Equilibrium& point : listed(all))
     if (!point.argument.empty()) notes.items.push_back({phrase("{}: {}", located(unknowns, point), point.argument)});
   if (!notes.items.empty()) report.add(std::move(notes));
 }
@@ -54,13 +59,14 @@ void add_table(const Exprs& unknowns, const Equilibria& all, Report& report) {
   Report::Table table;
   for (const Expr& unknown : unknowns) table.header.push_back(just(unknown));
   table.header.insert(table.header.end(), {phrase("type"), phrase("stability"), phrase("eigenvalues")});
-  for (const Equilibrium& point : all.isolated) {
+  for (const Equilibrium& point : listed(all)) {
     std::vector<Phrase>& row = table.rows.emplace_back();
     for (const double coordinate : point.at) row.push_back(just(coordinate));
     row.insert(row.end(), {name_of(point.type), name_of(point.stability),
                            point.eigenvalues.empty() ? just("–") : complex_numbers(point.eigenvalues)});
   }
   report.add(std::move(table));
+  if (all.isolated.size() > max_listed) report.say(phrase("`--json` lists {} more.", all.isolated.size() - max_listed));
 }
 
 Phrase names_at(const Exprs& unknowns, const std::vector<std::size_t>& indices) {

@@ -19,7 +19,9 @@ Report working_of(const System& system, const equilibria::Equilibria& all, const
 /// The continua, and whether the list is complete.
 Report remarks_on(const System& system, const equilibria::Equilibria& all, const equilibria::Search& search);
 
-Data data_of(const System& system, const equilibria::Equilibria& all, const Exprs& over = {}, bool working = false);
+/// `symbolic` adds the keys of a symbolic result, for when no parameter is left free.
+Data data_of(const System& system, const equilibria::Equilibria& all, const Exprs& over = {}, bool working = false,
+             bool symbolic = false);
 /// A header, then a row for each isolated point.
 std::vector<Data::List> rows_of(const System& system, const equilibria::Equilibria& all, const Exprs& over);
 

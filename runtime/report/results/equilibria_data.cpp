@@ -56,12 +56,16 @@ Data point_entry(const Exprs& unknowns, const Equilibrium& point) {
 
 } // namespace
 
-Data data_of(const System& system, const equilibria::Equilibria& all, const Exprs& over, bool working) {
+Data data_of(const System& system, const equilibria::Equilibria& all, const Exprs& over, bool working, bool symbolic) {
   const Exprs unknowns = joined(system.states, over);
   Data points = Data::List{}, continua = Data::List{};
   for (const Equilibrium& point : all.isolated) {
     Data entry = point_entry(unknowns, point);
     if (working) add_working(system.states, point, entry);
+    const bool linear = point.hyperbolic || point.type == equilibria::Type::Singular;
+    if (symbolic)
+      entry.set("exists", truth(true))
+          .set("stable", truth(linear && point.stability == equilibria::Stability::AsymptoticallyStable));
     points.push(std::move(entry));
   }
   for (const equilibria::Continuum& continuum : all.continua) {
