@@ -62,7 +62,8 @@ private:
   std::string heading(const std::string& written) const override { return "\\popheading{" + written + "}\n"; }
 
   std::string paragraph(const std::string& written, Tone tone) const override {
-    return (tone == Tone::Note ? "\\emph{" + written + '}' : written) + '\n';
+    const std::string text = written.find("\\frac") == std::string::npos ? written : "{\\everymath{\\displaystyle}" + written + '}';
+    return (tone == Tone::Note ? "\\emph{" + text + '}' : text) + '\n';
   }
 
   std::string display(const std::string& latex) const override {

@@ -11,7 +11,8 @@
     // KaTeX breaks a long formula into lines only outside its display mode, which environments and tags need.
     const displayMode = display && /\\begin|\\tag|\\\\/.test(latex);
     const options = { displayMode, macros, globalGroup: true, throwOnError: false, strict: false };
-    katex.render(display && !displayMode ? `\\displaystyle ${latex}` : latex, element, options);
+    const large = !displayMode && (display || element.closest(".pop-result") !== null);
+    katex.render(large ? `\\displaystyle ${latex}` : latex, element, options);
   }
   // A formula that cannot be broken scrolls by itself, so that it does not widen the page.
   document.fonts.ready.then(() => {
