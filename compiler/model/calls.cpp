@@ -64,20 +64,16 @@ Exprs Resolver::arguments(const Term& word, const Term& bracket, std::size_t cou
   const std::vector<Term>& parts = bracket.parts;
   if (parts.back().is(Term::Kind::Loop)) resolve(bracket, place);
   if (parts.size() < count || (parts.size() > count && !or_more)) {
-    // Where there is one argument too many, the bracket alone tells whether a decimal comma is the cause.
-    try {
-      if (count == 1 && parts.size() == 2) resolve(bracket, place);
-    } catch (const Error& error) {
-      if (error.diagnostic.code == "decimal-comma") throw;
-    }
     const Item* item = visible(word.text, place);
     const syntax::Declaration* function =
         item ? item->meaning->definitions.front().declaration.get() : library_function(word.text);
+    Phrase help = function ? phrase("It is declared as `{}`.", syntax::quoted(function->target.span)) : Phrase();
+    if (const auto number = parts.size() > count ? syntax::number_with_comma(bracket) : std::nullopt)
+      help = phrase("If the comma is a decimal mark, write `{}`.", number->first->text + "." + number->second->text);
     fail("bad-call",
          count == 1 ? phrase("`{}` takes one argument, not {}", word.text, parts.size())
                     : phrase("`{}` takes {} arguments, not {}", word.text, count, parts.size()),
-         function ? phrase("It is declared as `{}`.", syntax::quoted(function->target.span)) : Phrase(),
-         syntax::joined(word.span, bracket.span));
+         help, syntax::joined(word.span, bracket.span));
   }
   Exprs found;
   for (const Term& part : parts) found.push_back(number(part, place));

@@ -40,14 +40,15 @@ template <class Test>
 void drop(std::vector<Entry>& entries, const Entry& next, std::vector<Diagnostic>& warnings, const Test& test) {
   const auto recent =
       std::ranges::find_if(entries, [&](const Entry& old) { return old.commands == next.commands && test(old); });
+  const Span &span = next->target.span, &earlier = recent == entries.end() ? span : (*recent)->target.span;
   // A default in an imported or library model is there to be replaced.
-  if (recent != entries.end() && (*recent)->target.span.source == next->target.span.source) {
-    const Span& earlier = (*recent)->target.span;
-    warnings.push_back(warning("replaced",
-                               phrase("this replaces the declaration of `{}` on line {}", next->target.name,
-                                      earlier.line + (earlier.source ? earlier.source->first_line - 1 : 0)),
-                               phrase("No command has used the earlier one. Remove it, or rename one of them."),
-                               next->target.span));
+  if (recent != entries.end() && earlier.source && span.source && earlier.source->name == span.source->name) {
+    const std::string& name = next->target.name;
+    const Phrase message = earlier.source == span.source ? phrase("this replaces the declaration of `{}` on line {}",
+                                                                  name, earlier.line + earlier.source->first_line - 1)
+                                                         : phrase("this replaces an earlier declaration of `{}`", name);
+    warnings.push_back(warning("replaced", message,
+                               phrase("No command has used the earlier one. Remove it, or rename one of them."), span));
   }
   std::erase_if(entries, test);
 }

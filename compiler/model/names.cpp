@@ -26,6 +26,13 @@ std::optional<std::string> unglued(const std::string& word, const std::set<std::
   return best.back();
 }
 
+/// The same for `K0`, `k0` and `k_0`.
+std::string letters_of(const std::string& name) {
+  std::string letters = fold_case(name);
+  std::erase(letters, '_');
+  return letters;
+}
+
 bool is_time(const Term& term) { return term.is_word() && term.text == "t" && !term.negated; }
 
 bool starts_with_time(const Term& term) {
@@ -70,7 +77,7 @@ Item* Resolver::owner(const Expr& variable) {
 Diagnostic Resolver::undeclared(const std::string& name, const Span& span, const Place& place) const {
   std::vector<std::string> known = declarations.names();
   for (const auto& [local, value] : place.locals) known.push_back(local);
-  const auto same_letters = std::ranges::find(known, fold_case(name), fold_case);
+  const auto same_letters = std::ranges::find(known, letters_of(name), letters_of);
   std::set<std::string> pieces(known.begin(), known.end());
   pieces.insert({"t", "exp", "ln", "sin", "cos", "sqrt"});
   std::optional<std::string> meant = same_letters != known.end() ? *same_letters : unglued(name, pieces);

@@ -156,9 +156,10 @@ private:
     if (std::ranges::any_of(definitions, [](const Entry& entry) { return entry->real; })) return false;
     const Assignment values = item.meaning->settings.empty() ? resolver_.values(item) : resolver_.declared_values(item);
     const Ranges& ranges = resolver_.ranges(item);
+    // Trying each entry of a large array would cost more than simulating with it, and no symbolic pass gets that far.
+    constexpr double most_tried = 1000;
     const bool varies = values.formula && !values.formula->is_constant() && !ranges.empty();
-    if (varies &&
-        static_cast<double>(entry_count(ranges)) * (1 + loop_terms(*values.formula, ranges)) > limits::written_terms)
+    if (varies && static_cast<double>(entry_count(ranges)) * (1 + loop_terms(*values.formula, ranges)) > most_tried)
       return false;
     const auto positive = [&](const Expr& written) {
       const Expr value = resolver_.valued(written);

@@ -30,24 +30,32 @@ Expr require_number(Expr e, const Span& span) {
   return e;
 }
 
-const Term& last_leaf(const Term& term) {
-  return term.is(Term::Kind::Product) || term.is(Term::Kind::Sum) ? last_leaf(term.parts.back()) : term;
-}
-
-const Term& first_leaf(const Term& term) {
-  return term.is(Term::Kind::Product) || term.is(Term::Kind::Sum) ? first_leaf(term.parts.front()) : term;
-}
-
 /// For brackets that follow no function, yet hold a comma or a `for`.
 [[noreturn]] void refuse_list(const Term& group) {
   if (group.parts.back().is(Term::Kind::Loop))
     fail("bad-call", phrase("`for` in brackets belongs to `sum` or `prod`"), phrase("Write `sum(x[j] for j in 1..n)`."),
          group.span);
-  const Term &whole = last_leaf(group.parts[0]), &decimals = first_leaf(group.parts[1]);
-  if (whole.is(Term::Kind::Number) && decimals.is(Term::Kind::Number) && !group.parts[1].spaced)
-    syntax::refuse_decimal_comma(whole.text, decimals.text, syntax::joined(whole.span, decimals.span));
+  if (const auto number = syntax::number_with_comma(group)) {
+    const auto [whole, decimals] = *number;
+    syntax::refuse_decimal_comma(whole->text, decimals->text, syntax::joined(whole->span, decimals->span));
+  }
   fail("bad-call", phrase("`{}` is a list of arguments, but no function stands before it", syntax::quoted(group.span)),
        phrase("A function is declared with `let {} = …`.", "f(x, y)"), group.span);
+}
+
+/// `ln N` or `sin^2(x)`, where the function is `parts[i]`.
+[[noreturn]] void refuse_call(const std::vector<Term>& parts, std::size_t i) {
+  const Term &word = parts[i], &next = parts[i + 1];
+  const Span span = syntax::joined(word.span, next.span);
+  if (next.link != Link::Beside)
+    fail("ambiguous", phrase("a power of the function `{}` follows its argument", word.text),
+         phrase("Write `{}`.", word.text + syntax::quoted(parts[i + 2].span) + (next.negated ? "^-" : "^") +
+                                   (next.is(Term::Kind::Number) ? next.text : syntax::quoted(next.span))),
+         span);
+  const std::string first = word.text + "(" + syntax::quoted(next.span) + ")";
+  const std::string all = word.text + "(" + syntax::quoted(syntax::joined(next.span, parts.back().span)) + ")";
+  fail("ambiguous", phrase("the function `{}` needs brackets around its argument", word.text),
+       first == all ? phrase("Write `{}`.", first) : phrase("Write `{}` or `{}`.", first, all), span);
 }
 
 } // namespace
@@ -137,16 +145,9 @@ Expr Resolver::operand(const syntax::Operand& part, Place& place) {
 Expr Resolver::multiply(const Term& row, Place& place) {
   for (std::size_t i = 0; i + 1 < row.parts.size(); ++i) {
     const Term &word = row.parts[i], &next = row.parts[i + 1];
-    if (!word.is_word() || next.link != Link::Beside || next.is(Term::Kind::Group) || !is_function(word.text, place))
-      continue;
-    const Span span = syntax::joined(word.span, next.span);
-    const std::string first = syntax::quoted(next.span),
-                      all = syntax::quoted(syntax::joined(next.span, row.parts.back().span));
-    fail("ambiguous", phrase("the function `{}` needs brackets around its argument", word.text),
-         i + 2 == row.parts.size()
-             ? phrase("Write `{}`.", word.text + "(" + first + ")")
-             : phrase("Write `{}` or `{}`.", word.text + "(" + first + ")", word.text + "(" + all + ")"),
-         span);
+    const bool bare_argument = word.is_word() && next.link == Link::Beside && !next.is(Term::Kind::Group);
+    if ((bare_argument || syntax::is_raised_before_bracket(row.parts, i)) && is_function(word.text, place))
+      refuse_call(row.parts, i);
   }
   const auto towers = syntax::group_product(
       row, [&](const Term& word, const Term& bracket) { return takes_bracket(word, bracket, place); });

@@ -42,6 +42,14 @@ void check_neighbours(const std::vector<Tower>& towers, const Tower& next) {
   }
 }
 
+const Term& last_leaf(const Term& term) {
+  return term.is(Term::Kind::Product) || term.is(Term::Kind::Sum) ? last_leaf(term.parts.back()) : term;
+}
+
+const Term& first_leaf(const Term& term) {
+  return term.is(Term::Kind::Product) || term.is(Term::Kind::Sum) ? first_leaf(term.parts.front()) : term;
+}
+
 bool is_bracket_after_name(const std::vector<Term>& parts, std::size_t i) {
   return i + 1 < parts.size() && parts[i].is(Term::Kind::Name) && parts[i + 1].is(Term::Kind::Group) &&
          parts[i + 1].link == Link::Beside;
@@ -72,11 +80,27 @@ std::vector<Tower> group_product(const Term& product, const std::function<bool(c
   return towers;
 }
 
+bool is_raised_before_bracket(const std::vector<Term>& parts, std::size_t i) {
+  return i + 2 < parts.size() && parts[i].is_word() && is_exponent(parts[i + 1]) &&
+         parts[i + 2].is(Term::Kind::Group) && parts[i + 2].link == Link::Beside;
+}
+
 void check_product(const Term& product) {
   const std::vector<Term>& parts = product.parts;
-  for (std::size_t i = 0; i < parts.size(); ++i)
+  for (std::size_t i = 0; i < parts.size(); ++i) {
     if (is_bracket_after_name(parts, i) && (parts[i].link == Link::Divide || is_exponent(parts[i]))) return;
+    if (is_raised_before_bracket(parts, i)) return;
+  }
   group_product(product, [](const Term&, const Term&) { return false; });
+}
+
+std::optional<std::pair<const Term*, const Term*>> number_with_comma(const Term& group) {
+  for (std::size_t i = 1; i < group.parts.size(); ++i) {
+    const Term &whole = last_leaf(group.parts[i - 1]), &decimals = first_leaf(group.parts[i]);
+    if (whole.is(Term::Kind::Number) && decimals.is(Term::Kind::Number) && !decimals.negated && !group.parts[i].spaced)
+      return std::pair(&whole, &decimals);
+  }
+  return std::nullopt;
 }
 
 bool is_zero_bracket(const Term& group) {

@@ -19,6 +19,10 @@ std::vector<Tower> group_product(const Term& product, const std::function<bool(c
 /// Throws that Error if the product has two readings whatever its names mean.
 void check_product(const Term& product);
 
+/// Whether the factors from `i` on look like `sin^2(x)`.
+bool is_raised_before_bracket(const std::vector<Term>& parts, std::size_t i);
+/// The two halves of the first thing like `0,5` in a Group.
+std::optional<std::pair<const Term*, const Term*>> number_with_comma(const Term& group);
 /// Whether a Group is `(0)`.
 bool is_zero_bracket(const Term& group);
 

@@ -29,6 +29,7 @@ std::vector<std::string> spellings(Type first, Type last) {
 Phrase advice_on(char32_t character) {
   const auto among = [&](std::u32string_view set) { return set.find(character) != std::u32string_view::npos; };
   if (among(U"\"“”„«»")) return phrase("A string ends with a quote on the same line.");
+  if (among(U".")) return phrase("A file name goes in double quotes, and a product is written with `*` or a space.");
   if (among(U"%")) return phrase("A comment starts with `#`, and a remainder is `mod(a, b)`.");
   if (among(U"&!~")) return phrase("Conditions are joined with `and`, `or` and `not`.");
   if (among(U"|")) return phrase("Write `abs(x)` for an absolute value, and `or` between conditions.");

@@ -41,7 +41,8 @@ def test_two_readings_are_both_shown(pop, formula, readings):
 
 
 @pytest.mark.parametrize("script, code, words", [
-    ("x' = 0,5 x", "decimal-comma", "0.5"), ("x' = exp(0,5 x)", "decimal-comma", "0.5"),
+    ("x' = 0,5 x", "decimal-comma", "0.5"), ("x' = exp(0,5 x)", "bad-call", "0.5"),
+    ("x' = sin^2(x)", "ambiguous", "sin(x)^2"), ("param k_0; x' = k0", "undeclared-name", "`k_0`"),
     ("x' = x (1 - 0,5 x)", "decimal-comma", "0.5"), ("x' = -x; simulate to 2,5", "decimal-comma", "2.5"),
     ("param a = 1 b = 2", "syntax", "comma"), ("x' = if x > 1 then 0", "syntax", "else"),
     ("x'' = -x", "bad-definition", "v'"), ("f(x) = x", "bad-definition", "let f(x)"),
@@ -50,16 +51,16 @@ def test_two_readings_are_both_shown(pop, formula, readings):
     ("param r = 1; x' = rx2", "undeclared-name", "rx2"), ("x' = exp", "bad-call", "arguments"),
     ("parm r = 1", "unknown-command", "`param`"), ("x' = -x; simulat to 3", "unknown-command", "`simulate`"),
     ("N = 10; N' = -N", "state-given-value", "init N"), ("x' = -x; equilibria with x = 1", "state-given-value", "x(0)"),
-    ("param a = b, b = a; x' = a", "circular", "`b`"), ("let f(u) = g(u), g(u) = f(u)", "circular", "itself"),
+    ("param a = b, b = a; x' = a", "circular", "`b`"), ("let f(u) = g(u), g(u) = f(u); print 1", "circular", "itself"),
     ("x' = y'; y' = x'", "circular", "itself"), ("x' = -x; y' = x; init y = x", "not-constant", "x(0)"),
     ("x' = -x; assume x > 1", "not-constant", "on"), ("x' = eq(x) - x", "bad-call", "eq"),
     ("x' = -x(t + 1)", "delay", "delay"), ("let f(t) = x(t); x' = f(t - 1)", "delay", "delay"),
     ("x' = x % 2", "unexpected-character", "mod"), ("x' = x\U0001F600", "unexpected-character", "\U0001F600"),
-    ("model m { x' = -x", "unmatched-bracket", "}"), ("let f(u) = u + zz", "undeclared-name", "zz"),
+    ("model m { x' = -x", "unmatched-bracket", "}"), ("let f(u) = u + zz; print 1", "undeclared-name", "zz"),
     ("N[i in 1..3]' = N[i - 1]", "bad-index", "0"), ("N[i in 1..3]' = N", "bad-index", "N[1]"),
     ("N[i in 1..3]' = N[i/2]", "bad-index", "0.5"), ("N[i in 2..3]' = 1", "no-equation", "N[1]"),
     ("N[i in 1..3]' = if N[1] > 0 then N[i + 1] else 0", "bad-index", "4"),
-    ("param n; N[i in 1..n]' = 1", "needs-value", "size"), ("param A[1..2, 1..2] = [1, 2]", "wrong-size", "list"),
+    ("param n; N[i in 1..n]' = 1", "needs-value", "size"), ("A[1..2, 1..2] = [1, 2]; print 1", "wrong-size", "list"),
 ])
 def test_mistake(pop, script, code, words):
     [error] = errors(pop, script)

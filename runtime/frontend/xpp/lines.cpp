@@ -51,12 +51,12 @@ std::optional<long> subscript(std::string_view inside, long j) {
 std::string with_subscripts(std::string_view text, long j) {
   std::string result;
   for (std::size_t open = text.find('['); open != std::string_view::npos; open = text.find('[')) {
-    // XPPAUT lets the end of the line close a subscript.
-    const std::size_t close = std::min(text.find(']', open), text.size());
+    const std::size_t close = text.find(']', open);
+    if (close == std::string_view::npos) break;
     const auto value = subscript(text.substr(open + 1, close - open - 1), j);
     if (!value) break;
     result.append(text.substr(0, open)).append(std::to_string(*value));
-    text.remove_prefix(std::min(close + 1, text.size()));
+    text.remove_prefix(close + 1);
   }
   return result.append(text);
 }

@@ -110,7 +110,10 @@ private:
   void write(const Line& line) {
     const std::string text = translate(line);
     if (text.empty() && line.kind != Kind::Comment && line.comment.empty()) return;
-    if ((line.kind == Kind::Flow || line.kind == Kind::Map) && !first_equation_) first_equation_ = output_.size();
+    if (line.kind == Kind::Flow || line.kind == Kind::Map) {
+      first_equation_ = first_equation_.value_or(output_.size());
+      after_equations_ = output_.size() + 1;
+    }
     output_.push_back(
         {line.comment.empty() ? text : text + (text.empty() ? "# " : "  # ") + line.comment, line.span.line});
     bytes_ += text.size();
@@ -152,7 +155,7 @@ private:
     return text;
   }
 
-  /// Notes the values. They are written after the equations, since a later one replaces an earlier one.
+  /// Notes the values. They are written together, since a later one replaces an earlier one.
   std::string initial_values(const std::vector<std::pair<std::string, std::string>>& pairs, const Line& line) {
     for (const auto& [name, value] : pairs) {
       const auto found = vocabulary_.names.find(fold_case(name));
@@ -248,7 +251,7 @@ private:
     std::vector<Output> opening = packed("state", names, " : real");
     for (const std::string& helper : vocabulary_.helpers) opening.push_back({helper, equation_line});
     starts = packed("init", starts, "");
-    const std::size_t place = start_place_.value_or(output_.size());
+    const std::size_t place = start_place_.value_or(after_equations_);
     output_.insert(output_.begin() + static_cast<long>(place), starts.begin(), starts.end());
     const std::size_t equations = *first_equation_ + (place <= *first_equation_ ? starts.size() : 0);
     output_.insert(output_.begin() + static_cast<long>(equations), opening.begin(), opening.end());
@@ -275,7 +278,7 @@ private:
   std::map<std::string, Output> starts_;
   std::vector<Output> output_;
   std::optional<std::size_t> first_equation_, start_place_;
-  std::size_t bytes_ = 0;
+  std::size_t after_equations_ = 0, bytes_ = 0;
   bool is_map_ = false;
 };
 
