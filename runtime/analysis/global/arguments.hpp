@@ -18,6 +18,8 @@ Answer by_scalar_map(const Question& question, const Frame& frame);
 Answer by_gause_theorems(const Question& question);
 /// `obstacle` is set to the hypothesis that could not be proved.
 Answer by_planar_limit_sets(const Question& question, const Frame& frame, const Listed& listed, Phrase& obstacle);
+/// For a cooperative system, squeezes each orbit between a rising one and a falling one.
+Answer by_comparison(const Question& question, const Frame& frame, const Listed& listed);
 /// Sets aside a state that acts on no other and follows them.
 Answer by_cascade(const Question& question, const Frame& frame);
 

@@ -2,7 +2,7 @@
 #include "analysis/dulac/dulac.hpp"
 #include "analysis/global/arguments.hpp"
 #include "analysis/invariance/bounded.hpp"
-#include "analysis/lyapunov/certify.hpp"
+#include "analysis/lyapunov/linearisation.hpp"
 #include "analysis/lyapunov/regions.hpp"
 #include "analysis/theorems/checking.hpp"
 #include "analysis/theorems/planar.hpp"
@@ -28,7 +28,8 @@ public:
         listed && listed->complete && listed->continua.empty() ? position_in(*listed, question) : std::nullopt;
     rests_ = theorems::all_rests(system_, position ? listed : std::nullopt);
     if (position) rests_.erase(rests_.begin() + static_cast<long>(*position));
-    others_ = position ? edges_ : edges_ && frame.off_centre();
+    listed_ = position.has_value();
+    others_ = listed_ ? edges_ : edges_ && frame.off_centre();
   }
 
   Answer run(Phrase& obstacle) {
@@ -54,12 +55,35 @@ private:
   /// The flow must cross the user's edges strictly, so that no chain of equilibria can close along them.
   Decision stays() {
     Premises premises;
-    if (!premises.take(theorems::prove_well_posed(frame_, domain(system_) && edges_)))
+    if (!premises.take(theorems::prove_well_posed(frame_, domain(system_) && edges_))) {
+      if (Decision above = stays_above_floor(); above.is_proved()) return above;
       return Decision::unknown(phrase("the rates may be singular on the boundary, or orbits may cross it"));
+    }
     for (const Expr& side : lyapunov::sides_of(edges_))
       if (system_.is_map || !premises.take(frame_.prove(less(frame_.change_of(side), 0), inside_ && equal(side, 0))))
         return Decision::unknown(phrase("orbits are not proved to stay in the region"));
     return premises.summarise(phrase("the rates are locally Lipschitz up to the boundary, and no orbit crosses it"));
+  }
+
+  /// A species that always grows when rare keeps each orbit away from its axis, where the rates may then be singular.
+  Decision stays_above_floor() {
+    for (std::size_t i = 0; i < 2 && edges_.is_true() && !system_.is_map; ++i) {
+      const Expr &x = system_.states[i], present = greater(x, 0);
+      Premises premises;
+      if (!system_.nonnegative[i] || frame_.absent(i) ||
+          !premises.take(theorems::prove_well_posed(frame_, domain(system_) && present)))
+        continue;
+      for (const long share : {2, 1000}) {
+        const Expr floor = frame_.centre[i] / share;
+        if (!premises.take(
+                frame_.prove(greater(system_.rates[i], 0), domain(system_) && present && less_equal(x, floor))))
+          continue;
+        others_ = others_ && present;
+        return premises.summarise(phrase(
+            "{} grows wherever it is below {}, and the rates are locally Lipschitz where it is positive", x, floor));
+      }
+    }
+    return Decision::unknown({});
   }
 
   Decision is_stable() { return prove_locally_stable(question_, frame_); }
@@ -70,7 +94,7 @@ private:
     for (const theorems::Rest& rest : rests_) {
       if (!theorems::is_interior(system_, rest.point)) continue;
       const Expr there = substitute(others_, bindings(system_.states, rest.point));
-      if (!premises.take(frame_.prove(!there, rest.point == system_.states ? balanced(rest) : rest.facts)))
+      if (!premises.take(frame_.prove(!there, listed_ ? rest.facts : balanced(rest))))
         return Decision::unknown(phrase("there may be another interior equilibrium"));
     }
     return premises.summarise(phrase("there is no other interior equilibrium"));
@@ -125,7 +149,7 @@ private:
   Expr edges_, inside_;
   std::vector<theorems::Rest> rests_;
   Expr others_; ///< it holds at each of those rests that matters
-  bool monotone_ = false;
+  bool listed_ = false, monotone_ = false;
 };
 
 template <class Item>

@@ -23,8 +23,8 @@ Question widened(Question question, const Frame& frame) {
   return question;
 }
 
-Answer by_lyapunov(const Question& question) {
-  lyapunov::Result found = lyapunov::search(question, lyapunov::Reach::Region);
+Answer by_lyapunov(const Question& question, lyapunov::Reach reach) {
+  lyapunov::Result found = lyapunov::search(question, reach);
   if (found.conclusion != lyapunov::Conclusion::GloballyAsymptoticallyStable) return std::nullopt;
   return Result{found.decision, "lyapunov", found};
 }
@@ -37,20 +37,24 @@ Answer prove(const Question& question, const std::vector<Frame>& frames, const L
       if (Answer answer =
               with_share(0.6, [&] { return (system.is_map ? by_scalar_map : by_scalar_flow)(question, frame); }))
         return answer;
-  if (system.size() > 1 || system.is_map)
-    if (Answer answer = with_share(0.5, [&] { return by_lyapunov(question); })) return answer;
+  if (system.size() == 1 && !system.is_map) return std::nullopt;
+  if (Answer answer = with_share(0.5, [&] { return by_lyapunov(question, lyapunov::Reach::Quick); })) return answer;
   if (system.size() == 2 && !system.is_map)
     if (Answer answer = with_share(0.5, [&] { return by_gause_theorems(question); })) return answer;
   if (system.size() == 2)
     if (Answer answer = with_share(0.8, [&] { return by_planar_limit_sets(question, frames[0], listed, obstacle); }))
       return answer;
-  return system.size() > 1 ? with_share(0.9, [&] { return by_cascade(question, frames[0]); }) : std::nullopt;
+  if (Answer answer = with_share(0.4, [&] { return by_comparison(question, frames[0], listed); })) return answer;
+  if (system.size() > 1)
+    if (Answer answer = with_share(0.7, [&] { return by_cascade(question, frames[0]); })) return answer;
+  return with_share(1, [&] { return by_lyapunov(question, lyapunov::Reach::Region); });
 }
 
 Phrase tried_for(const System& system) {
   if (system.size() == 1)
     return system.is_map ? phrase("Coppel's theorem and Lyapunov functions") : phrase("the sign of the flow");
-  if (system.size() > 2) return phrase("Lyapunov functions and the removal of states that only follow");
+  if (system.size() > 2)
+    return phrase("Lyapunov functions, comparison for cooperative systems, and the removal of states that only follow");
   return system.is_map ? phrase("Lyapunov functions and monotone orbits")
                        : phrase("Lyapunov functions, the theorems on Gause systems, and Poincaré-Bendixson");
 }

@@ -130,6 +130,16 @@ Answer by_scalar_orbit(const Question& question, const Frame& frame) {
   }
   if (const auto point = point_where(frame, elsewhere && equal(substitute(rate, {{x, rate}}), x)))
     return refuted("cycle", phrase("another point of the region returns to itself in two steps"), *point);
+  // Between such a point and the centre, either the second iterate has a fixed point, or it repels from the centre.
+  const Expr twice = substitute(rate, {{x, rate}}), region = frame.put(question.region);
+  if (lyapunov::convex_part(region, {x}) == region &&
+      prove_near_centre(frame, all_of(restrictions(frame, region))).is_proved() &&
+      frame.prove_regular({twice}, Regularity::Continuous, region).is_proved())
+    if (const auto point = point_where(frame, region && greater(frame.offset(0) * (twice - x), 0)))
+      return refuted("cycle",
+                     phrase("two steps take a point further from the fixed point, on the same side, which rules out "
+                            "global stability (Coppel)"),
+                     *point);
   if (try_substitute(rate, {{x, 0}}) == Expr())
     if (const auto point = point_where(frame, elsewhere && equal(rate, 0) && not_equal(frame.centre[0], 0)))
       return refuted("another equilibrium", phrase("an orbit lands on the fixed point 0"), *point);

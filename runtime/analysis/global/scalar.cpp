@@ -35,7 +35,8 @@ Decision prove_enveloped(const Frame& frame, const Expr& map, const Expr& interv
         simplify(centre - frame.offset(0) / (bend.is_zero() ? 1 : 1 + bend * frame.offset(0) / centre));
     const Budget budget(0.7);
     Premises premises;
-    if (premises.take(frame.prove(less_equal(0, bend) && less_equal(bend, 1))) &&
+    if ((bend.is_number() ? bend.number() >= 0 && bend.number() <= 1
+                          : premises.take(frame.prove(less_equal(0, bend) && less_equal(bend, 1)))) &&
         premises.take(prove_rises_through_zero(frame, map - envelope, 0, interval)))
       return premises.conclude(
           phrase("there is no 2-cycle: the map is below {} on the left of the fixed point and above "

@@ -1,7 +1,8 @@
 #include "analysis/lyapunov/basin.hpp"
 
-#include "analysis/lyapunov/certify.hpp"
 #include "analysis/lyapunov/dissipation.hpp"
+#include "analysis/lyapunov/formulas.hpp"
+#include "analysis/lyapunov/linearisation.hpp"
 #include "analysis/lyapunov/regions.hpp"
 #include "analysis/lyapunov/terms.hpp"
 #include "analysis/lyapunov/wells.hpp"
@@ -246,7 +247,7 @@ Result local_conclusion(const Frame& frame, const Expr& function, const Premises
                         const std::optional<Expr>& level) {
   Result result{premises.conclude(phrase("the equilibrium is asymptotically stable, by Lyapunov's theorem")),
                 Conclusion::AsymptoticallyStable};
-  set_formulas(result, frame, function, simplify(frame.change_of(function)));
+  set_formulas(result, frame, function, {plain_change(frame, function)});
   result.level = level;
   if (level) result.basin = frame.in_closed_form(less(function, *level)) && interior(frame.system);
   result.limit = phrase("no function was found that works throughout the region");

@@ -4,13 +4,15 @@
 
 #include "analysis/invariance/bounded.hpp"
 #include "analysis/lyapunov/dissipation.hpp"
+#include "analysis/lyapunov/formulas.hpp"
 #include "analysis/lyapunov/lasalle.hpp"
+#include "analysis/lyapunov/linearisation.hpp"
 #include "analysis/lyapunov/premises.hpp"
 #include "analysis/lyapunov/regions.hpp"
 #include "analysis/lyapunov/wells.hpp"
 #include "support/lists.hpp"
 #include "symbolic/algebra.hpp"
-#include "symbolic/matrix.hpp"
+#include "symbolic/derivative.hpp"
 
 namespace pop::lyapunov {
 namespace {
@@ -18,6 +20,9 @@ namespace {
 using proof::Decision;
 using proof::Effort;
 using proof::Regularity;
+
+/// The steps of a structural proof are small, so one that takes longer is most likely false.
+constexpr double structural_step_seconds = 0.8;
 
 class Certification {
 public:
@@ -33,7 +38,7 @@ public:
       change_ = split_positive(
           change_, [&](const Expr& e) { return frame_.prove(greater(e, 0), near_, Effort::Algebra).is_proved(); });
     Result result{prove_stable()};
-    set_formulas(result, frame_, shown_, dissipation_ ? dissipation_->arranged : simplify(change_));
+    set_formulas(result, frame_, shown_, dissipation_ ? dissipation_->terms : Exprs{plain_change(frame_, shown_)});
     if (result.decision.is_proved()) conclude(result);
     return result;
   }
@@ -124,7 +129,7 @@ private:
       return std::nullopt;
     Exprs offsets;
     for (std::size_t i = 0; i < frame_.size(); ++i) offsets.push_back(frame_.offset(i));
-    return Dissipation{simplify(change_), offsets, premises.conclude(phrase("{} ≤ 0", name()))};
+    return Dissipation{{plain_change(frame_, shown_)}, offsets, premises.conclude(phrase("{} ≤ 0", name()))};
   }
 
   Decision prove_falls(bool regular) {
@@ -144,7 +149,7 @@ private:
     }
     Premises premises;
     if (!premises.take(weak) || (frame_.system.is_map && !is_change_continuous(near_))) return unproved;
-    dissipation_ = Dissipation{simplify(change_), {change_}, premises.conclude(phrase("{} ≤ 0", name()))};
+    dissipation_ = Dissipation{{plain_change(frame_, shown_)}, {change_}, premises.conclude(phrase("{} ≤ 0", name()))};
     return dissipation_->proof;
   }
 
@@ -257,8 +262,8 @@ private:
     return premises.summarise(phrase("orbits stay in the region"));
   }
 
-  /// V is constant on a limit set and positive at 0, so a scalar map's orbit that has 0 as a limit point has no limit
-  /// point where ΔV < 0. It then tends to 0, which it cannot if 0 repels.
+  /// Where ΔV < 0 at every other positive point, an orbit of a scalar map tends to the centre or to 0; not to 0 if that
+  /// repels.
   Expr without_repelling_zero(const Expr& closure, Premises& premises) const {
     const bool strict = contains(dissipation_->zeros, frame_.offset(0));
     if (frame_.size() != 1 || !frame_.system.is_map || !frame_.system.nonnegative[0] || frame_.absent(0) || !strict ||
@@ -297,24 +302,7 @@ private:
   Premises steps_;
 };
 
-/// Routh-Hurwitz and Jury, for one or two states.
-Expr stability_condition(const Frame& frame, const ExprMatrix& matrix) {
-  const Expr sum = trace(matrix), product = determinant(matrix);
-  if (frame.size() == 1) return frame.system.is_map ? less(-1, sum) && less(sum, 1) : less(sum, 0);
-  if (!frame.system.is_map) return less(sum, 0) && greater(product, 0);
-  return less(product, 1) && greater(factored(1 - sum + product), 0) && greater(factored(1 + sum + product), 0);
-}
-
 } // namespace
-
-void set_formulas(Result& result, const Frame& frame, const Expr& function, const Expr& change) {
-  Bindings coordinates;
-  for (std::size_t i = 0; i < frame.size(); ++i) coordinates[equilibrium_symbol(frame.states()[i])] = frame.centre[i];
-  result.shown_function = substitute(function, coordinates);
-  result.shown_derivative = change;
-  result.function = frame.in_closed_form(*result.shown_function);
-  result.derivative = frame.in_closed_form(change);
-}
 
 Result certify(const Question& question, const Frame& frame, const Expr& function, Means means) {
   return Certification(question, frame, function, means).run();
@@ -322,40 +310,14 @@ Result certify(const Question& question, const Frame& frame, const Expr& functio
 
 Result certify_in_some(const Question& question, const std::vector<Frame>& frames, const Expr& function) {
   Result best{Decision::unknown(phrase("the time ran out"))};
-  for (const Frame& frame : frames) {
+  for (Frame frame : frames) {
+    frame.solver_seconds = structural_step_seconds;
     auto result = attempt(seconds_left() / 2,
                           [&] { return std::optional(certify(question, frame, function, Means::Structure)); });
     if (result && (result->conclusion > best.conclusion || !best.function)) best = std::move(*result);
     if (best.conclusion == Conclusion::GloballyAsymptoticallyStable) break;
   }
   return best;
-}
-
-Decision prove_locally_stable(const Question& question, const Frame& frame) {
-  const Expr position = only_at(frame.states(), frame.centre);
-  const Exprs rates = substitute(frame.system.rates, frame.replaced);
-  const Decision failure = Decision::unknown(phrase("the equilibrium is not proved to be asymptotically stable"));
-  Premises premises;
-  // The classification of a point with numbers is exact, and goes beyond the linearisation.
-  if (const auto& point = question.equilibrium.numeric) {
-    if (point->stability != equilibria::Stability::AsymptoticallyStable ||
-        !premises.take(frame.prove_regular(rates, Regularity::Defined, position)))
-      return failure;
-    return premises.summarise(point->hyperbolic
-                                  ? phrase("the equilibrium is asymptotically stable, by its eigenvalues")
-                                  : phrase("the equilibrium is asymptotically stable, by its nonlinear terms"));
-  }
-  if (!premises.take(frame.prove_regular(rates, Regularity::Smooth, position))) return failure;
-  std::optional<Expr> condition = question.equilibrium.stable;
-  if (!(condition && premises.take(frame.prove(frame.put(*condition), truth(true), Effort::Algebra)))) {
-    if (frame.size() <= 2) {
-      ExprMatrix matrix = jacobian(frame.rates, frame.states());
-      for (Exprs& row : matrix) row = substitute(row, bindings(frame.states(), frame.centre));
-      condition = stability_condition(frame, matrix);
-    }
-    if (!condition || !premises.take(frame.prove(frame.put(*condition)))) return failure;
-  }
-  return premises.summarise(phrase("the equilibrium is asymptotically stable, by its eigenvalues"));
 }
 
 } // namespace pop::lyapunov

@@ -42,7 +42,7 @@ public:
       if (!take_single(i)) return std::nullopt;
     write_means();
     if (premises_.empty()) premises_.take(frame_.prove(less_equal(sum(parts_), 0)));
-    return Dissipation{sum(parts_), zeros_, premises_.summarise(statement())};
+    return Dissipation{parts_, zeros_, premises_.summarise(statement())};
   }
 
 private:
@@ -75,7 +75,8 @@ private:
     }
     shows_form_ = written_length(sum(written)) > readable_squares;
     for (auto& [monomial, coefficient] : negated) coefficient = -coefficient;
-    parts_.push_back(shows_form_ ? centred(frame_, negated) : sum(written));
+    if (shows_form_) written = {centred(frame_, negated)};
+    parts_.insert(parts_.end(), written.begin(), written.end());
     terms_ = terms_in(total(terms_) - centred(frame_, negated), frame_.states());
     drop_zero_terms();
     return true;
@@ -195,10 +196,11 @@ private:
       parts_.push_back(factored(-mean.weight * pow(mean.ratio - 1, 2) / mean.ratio));
     }
     for (const auto& [weight, ratios] : by_weight) {
+      if (ratios.empty()) continue;
       Exprs gaps;
       for (const Expr& ratio : ratios) gaps.insert(gaps.end(), {1, -ratio, shows_logarithms_ ? ln(ratio) : 0});
       parts_.push_back(weight * sum(gaps));
-      shows_means_ = shows_means_ || !ratios.empty();
+      shows_means_ = true;
     }
   }
 

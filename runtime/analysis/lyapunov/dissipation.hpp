@@ -7,7 +7,7 @@
 namespace pop::lyapunov {
 
 struct Dissipation {
-  Expr arranged;
+  Exprs terms; ///< none is positive, and they add up to the change
   Exprs zeros; ///< where the change is zero, so is each of these
   proof::Proof proof;
 };

@@ -16,8 +16,6 @@ using proof::Effort;
 
 /// In characters. A longer coordinate hides the shape of the formulas that it enters.
 constexpr std::size_t short_formula = 7;
-/// One hard step must leave time for the other arguments.
-constexpr double solver_seconds = 2.5;
 
 bool is_short(const Expr& coordinate) {
   const bool has_root =
@@ -51,8 +49,10 @@ Frame frame_with(const Question& question, bool closed_forms) {
   Exprs light{system.assumptions, question.equilibrium.exists}, exact = light;
   for (std::size_t i = 0; i < system.size(); ++i) {
     const Expr name = equilibrium_symbol(system.states[i]);
-    const Expr& value = coordinates[i];
-    const bool spelled = closed_forms || all_short || (value.is_number() && is_short(value));
+    const bool is_zero =
+        question.equilibrium.numeric && system.nonnegative[i] && question.equilibrium.numeric->at[i] == 0;
+    const Expr value = is_zero ? 0 : coordinates[i];
+    const bool spelled = closed_forms || all_short || value.is_integer();
     frame.centre.push_back(spelled ? value : name);
     if (value != name) (spelled ? frame.replaced : frame.closed).emplace(name, value);
     if (!system.nonnegative[i] || value.is_zero()) continue;

@@ -19,6 +19,9 @@ struct Frame {
   Bindings closed;   ///< the closed forms of the `eq(x)` that remain
   Expr exact_given;  ///< all that is known, once those are put in
 
+  /// For one call of the solver: a hard step must leave time for the other arguments.
+  double solver_seconds = 2.5;
+
   const Exprs& states() const { return system.states; }
   std::size_t size() const { return system.size(); }
   /// Whether the centre lies on the face of the domain where this state is 0.

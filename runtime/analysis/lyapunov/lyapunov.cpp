@@ -4,6 +4,7 @@
 #include "analysis/lyapunov/certify.hpp"
 #include "analysis/lyapunov/dissipation.hpp"
 #include "analysis/lyapunov/families.hpp"
+#include "analysis/lyapunov/formulas.hpp"
 #include "analysis/lyapunov/regions.hpp"
 #include "support/lists.hpp"
 #include "symbolic/algebra.hpp"
@@ -33,7 +34,7 @@ std::optional<Result> refute_near(const Question& question, const Frame& frame, 
     if (!falls.is_refuted()) continue;
     Result result{Decision::refuted(phrase("{} is positive somewhere in the region", change_name(frame.system)),
                                     falls.witness())};
-    set_formulas(result, frame, function, simplify(change));
+    set_formulas(result, frame, function, {plain_change(frame, function)});
     return result;
   }
   return std::nullopt;
@@ -50,7 +51,8 @@ public:
     if (samples_.empty())
       return {Decision::unknown(phrase("no values of the parameters were found for which the equilibrium exists"))};
     const bool local = reach == Reach::RegionOrLocal;
-    attempt(seconds_left() * (local ? 0.65 : 1), [&] { return std::optional(try_families()); });
+    attempt(seconds_left() * (local ? 0.65 : 1),
+            [&] { return std::optional(try_families() || (reach != Reach::Quick && try_unexplained())); });
     if (local && best_.conclusion < Conclusion::AsymptoticallyStable)
       if (auto near = attempt(seconds_left(), [&] { return local_result(question_, frame_, samples_[0]); }))
         return *near;
@@ -68,8 +70,11 @@ private:
     if (try_basis(volterra_basis(frame_)) || try_all(coupling_bases(frame_, samples_[0].centre)) ||
         try_all(square_bases(frame_)))
       return true;
-    if (const auto form = quadratic_function(question_, frame_); form && !sampled_rise(frame_, *form, samples_))
-      if (try_function(*form)) return true;
+    const auto form = quadratic_function(question_, frame_);
+    return form && !sampled_rise(frame_, *form, samples_) && try_function(*form);
+  }
+
+  bool try_unexplained() {
     unexplained_.resize(std::min(unexplained_.size(), max_unexplained));
     return std::ranges::any_of(unexplained_, [&](const Expr& function) {
       return keep(

@@ -24,8 +24,8 @@ struct Result {
   std::optional<Expr> function;
   /// Along orbits, or the change in one step, arranged so that its sign shows.
   std::optional<Expr> derivative;
-  /// The function and its derivative as a person would write them, with `eq(x)` for long coordinates.
-  std::optional<Expr> shown_function, shown_derivative;
+  /// The terms of each as a person would group them, with `eq(x)` for long coordinates.
+  Exprs shown_function, shown_derivative;
   /// When the function works near the point only: a set proved to lie in the basin of attraction.
   std::optional<Expr> basin;
   std::optional<Expr> level; ///< that set is where the function is less than this
@@ -35,7 +35,11 @@ struct Result {
 /// The function may mention `eq(x)`.
 Result check(const Question& question, const Expr& function);
 
-enum class Reach { Region, RegionOrLocal };
+enum class Reach {
+  Quick,         ///< only a function whose terms show why it works
+  Region,        ///< any that works throughout the region
+  RegionOrLocal, ///< failing that, one that works near the point
+};
 
 Result search(const Question& question, Reach reach = Reach::RegionOrLocal);
 

@@ -97,15 +97,15 @@ std::optional<Exprs> combination(const Expr& e, const Exprs& basis, const Expr& 
 } // namespace
 
 Decision prove_rises_through_zero(const Frame& frame, const Expr& e, std::size_t state, const Expr& interval) {
-  if (Decision plain = by_sign(frame, e, state, interval, Effort::Algebra); plain.is_proved()) return plain;
   const Expr& x = frame.states()[state];
-  const bool is_rational = is_rational_in(e, {x});
-  if (frame.vanishes(frame.at_centre(e))) {
+  const bool is_rational = is_rational_in(e, {x}), is_zero = frame.vanishes(frame.at_centre(e));
+  if (is_zero && !is_rational)
+    if (Decision logarithms = by_logarithms(frame, e, state, interval); logarithms.is_proved()) return logarithms;
+  if (Decision plain = by_sign(frame, e, state, interval, Effort::Algebra); plain.is_proved()) return plain;
+  if (is_zero) {
     const bool gains = !is_rational && is_rational_in(derivative(e, x), {x});
     if (Decision slope = by_slope(frame, e, state, interval, gains ? Effort::Full : Effort::Algebra); slope.is_proved())
       return slope;
-    if (!is_rational)
-      if (Decision logarithms = by_logarithms(frame, e, state, interval); logarithms.is_proved()) return logarithms;
   }
   const Decision full = by_sign(frame, e, state, interval, Effort::Full);
   return full.is_proved() ? full : undecided(e);

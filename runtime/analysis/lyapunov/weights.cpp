@@ -79,6 +79,7 @@ ExprMatrix likely_equations(const Frame& frame, const Table& table, std::size_t 
   std::map<std::pair<std::size_t, std::size_t>, Exprs> cross;
   std::map<std::size_t, Exprs> balance;
   ExprMatrix coupled, linear, diagonal, equations;
+  bool has_products = false;
   const auto add = [&](Exprs& row, const Exprs& coefficients, const Expr& scale) {
     row.resize(width);
     for (const std::size_t j : support(coefficients)) row[j] += coefficients[j] * frame.at_centre(scale);
@@ -89,6 +90,7 @@ ExprMatrix likely_equations(const Frame& frame, const Table& table, std::size_t 
     if (states.size() == 1 && quadratic_pair(monomial, frame.states())) diagonal.push_back(row);
     if (states.size() < 2) continue;
     coupled.push_back(row);
+    has_products = has_products || quadratic_pair(monomial, frame.states());
     for (const std::size_t i : states) {
       const Expr slope = derivative(monomial, frame.states()[i]);
       add(balance[i], row, slope);
@@ -104,7 +106,8 @@ ExprMatrix likely_equations(const Frame& frame, const Table& table, std::size_t 
   }
   equations.insert(equations.end(), coupled.begin(), coupled.end());
   equations.insert(equations.end(), linear.begin(), linear.end());
-  for (const auto& [state, row] : balance) equations.push_back(row);
+  // Without products of two states there is no quadratic form to absorb what fails to balance.
+  for (const auto& [state, row] : balance) equations.insert(has_products ? equations.end() : equations.begin(), row);
   for (std::size_t k = 1; k < diagonal.size(); ++k) {
     Exprs& row = equations.emplace_back(width);
     for (std::size_t j = 0; j < width; ++j) row[j] = diagonal[k][j] - diagonal[k - 1][j];

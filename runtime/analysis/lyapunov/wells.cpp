@@ -21,6 +21,7 @@ bool is_single(const Well& well) {
 /// The function as one of a single linear form, if it is one.
 std::optional<Well> as_well(const Frame& frame, const Expr& function) {
   const std::vector<std::size_t> states = frame.states_in(function);
+  if (states.empty()) return std::nullopt;
   Well well{function, Exprs(frame.size()), states.front()};
   const Expr first = derivative(function, frame.states()[well.state]);
   if (is_identically_zero(first)) return std::nullopt;

@@ -20,13 +20,16 @@ std::optional<Zero> bracketed_zero(const Expr& e, const Expr& x, bool positive, 
   for (int step = -reach; step < reach; ++step) {
     double low = position(step), high = position(step + 1);
     if (!(evaluate(e, {{x, low}}) * evaluate(e, {{x, high}}) <= 0) || is_negative(low) == is_negative(high)) continue;
-    for (int round = 0; round < 40; ++round) {
+    for (int round = 0; round < 37; ++round) {
       const double middle = (low + high) / 2;
       (is_negative(middle) == is_negative(low) ? low : high) = middle;
     }
-    return Zero{
-        name, less_equal(exactly(low), name) && less_equal(name, exactly(high)) && equal(substitute(e, {{x, name}}), 0),
-        less_equal(substitute(e, {{x, exactly(low)}}) * substitute(e, {{x, exactly(high)}}), 0), low};
+    const auto at = [&](const Expr& point) { return substitute(e, {{x, point}}); };
+    const Expr bracket = less_equal(exactly(low), name) && less_equal(name, exactly(high));
+    // Facts that no number satisfied would prove anything.
+    if (proof::prove(less_equal(at(exactly(low)) * at(exactly(high)), 0), truth(true)).is_proved() &&
+        proof::prove_regular({at(name)}, {name}, proof::Regularity::Continuous, bracket).is_proved())
+      return Zero{name, bracket && equal(at(name), 0), truth(true), low};
   }
   return std::nullopt;
 }
@@ -79,6 +82,10 @@ std::optional<Zero> find_zero(const Expr& e, const Expr& x, bool positive, const
 }
 
 Part part_for(std::string name, const Zero& zero) { return {std::move(name), zero.value, zero.near}; }
+
+Phrase in_terms_of(const Phrase& form, const Expr& x, const Expr& y) {
+  return x.name() == "x" && y.name() == "y" ? form : phrase("{}, with {} for x and {} for y", form, x, y);
+}
 
 Expr unused_symbol(const System& system, std::initializer_list<const char*> names) {
   const Exprs used = joined(system.states, system.parameters);

@@ -23,7 +23,7 @@ constexpr double decisive_seconds = 2, survey_seconds = 0.4;
 struct Zero {
   Expr value;
   Expr facts = truth(true);     ///< they define `value` if it is a symbol
-  Expr condition = truth(true); ///< under it, a function that is continuous there is zero at `value`
+  Expr condition = truth(true); ///< under it, a function that is defined at `value` is zero there
   std::optional<double> near;   ///< the number that a symbol stands for
 };
 
@@ -31,6 +31,9 @@ struct Zero {
 std::optional<Zero> find_zero(const Expr& e, const Expr& x, bool positive, const Expr& given, const Expr& name);
 
 Part part_for(std::string name, const Zero& zero);
+
+/// A family's equations, which are in x and y, and the states that those stand for.
+Phrase in_terms_of(const Phrase& form, const Expr& x, const Expr& y);
 
 /// The first of these names that the system does not use, else the first with a number.
 Expr unused_symbol(const System& system, std::initializer_list<const char*> names);

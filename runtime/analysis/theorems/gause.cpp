@@ -78,10 +78,9 @@ std::optional<Family> as_gause(const System& system, Aim aim) {
   const Expr efficiency = is_identically_zero(slope) ? s.x : factored(derivative(s.q, s.x) / slope);
   const Expr death = factored(efficiency * s.h - s.q);
   const bool proportional = !depends_on(efficiency, s.x) && !depends_on(death, s.x);
-  family.form =
-      proportional
-          ? phrase("x' = x g(x) - y h(x), y' = y q(x), where q = μ h - d, with {} for x and {} for y", s.x, s.y)
-          : phrase("x' = x g(x) - y h(x), y' = y q(x), with {} for x and {} for y", s.x, s.y);
+  family.form = in_terms_of(proportional ? phrase("x' = x g(x) - y h(x), y' = y q(x), where q = μ h - d")
+                                         : phrase("x' = x g(x) - y h(x), y' = y q(x)"),
+                            s.x, s.y);
   if (proportional)
     family.parts.insert(family.parts.end(), {{"μ", efficiency}, {"d", death}});
   else

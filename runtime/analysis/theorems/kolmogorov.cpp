@@ -110,7 +110,7 @@ std::optional<Family> as_kolmogorov(const System& system) {
     std::swap(rates[0], rates[1]);
   }
   Family family{"kolmogorov",
-                phrase("x' = x f(x, y), y' = y g(x, y), with {} for x and {} for y", states[0], states[1]),
+                in_terms_of(phrase("x' = x f(x, y), y' = y g(x, y)"), states[0], states[1]),
                 {{"f", rates[0]}, {"g", rates[1]}}};
   std::tie(family.interaction, family.remarks.emplace_back()) = interaction_of(first, second, states);
   if (family.interaction == "predation") add_predation(family, system, states, rates);

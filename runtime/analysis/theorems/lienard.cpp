@@ -123,11 +123,12 @@ std::optional<Family> as_lienard(const System& system) {
   if (!found) return std::nullopt;
   Lienard& s = *found;
   const Expr& x = s.x;
-  Family family{"lienard", phrase("x'' + f(x) x' + g(x) = 0, with {} for x; F and G are the integrals from 0", x)};
+  Family family{"lienard",
+                phrase("{0}'' + f({0}) {0}' + g({0}) = 0, where F and G are the integrals of f and g from 0", x)};
 
   Expr shift_holds = truth(true);
   if (const auto offset = try_substitute(s.g, {{x, 0}}); offset && !is_identically_zero(*offset))
-    if (const auto zero = find_zero(s.g, x, false, s.given, equilibrium_symbol(x))) {
+    if (const auto zero = find_zero(s.g, x, false, s.given, unused_symbol(system, {"x0"}))) {
       // The constant term is g at its zero.
       s.g = simplify(substitute(s.g, {{x, x + zero->value}}) - substitute(s.g, {{x, zero->value}}));
       s.f = simplify(substitute(s.f, {{x, x + zero->value}}));

@@ -1,4 +1,5 @@
 #include "report/results/attraction.hpp"
+#include "analysis/lyapunov/regions.hpp"
 #include "interpreter/commands/commands.hpp"
 #include "interpreter/facts.hpp"
 #include "report/verdict.hpp"
@@ -6,10 +7,26 @@
 namespace pop::commands {
 namespace {
 
+/// Throws the Error for a region that is empty whichever equilibrium is meant.
+void require_points(Request request) {
+  Exprs coordinates, plain = conjuncts_of(request.region);
+  for (const Expr& state : request.system().states) coordinates.push_back(equilibrium_symbol(state));
+  std::erase_if(plain, [&](const Expr& condition) { return depends_on(condition, coordinates); });
+  request.region = all_of(plain);
+  request.at.clear();
+  request.subjects.clear();
+  facts_of(request, Part::Interior);
+}
+
 /// `eq(x)` stays a symbol in the region and the subject, so that the argument reads as it would on paper.
 lyapunov::Question question_of(const Request& request) {
   require_autonomous(request.system(), request.verb);
-  const Facts facts = facts_of(request, Part::Interior, Centre::Always);
+  // The equilibrium may lie on the edge of the region, and one that `at` names may lie outside it.
+  Request choosing = request;
+  choosing.region = request.at.empty() ? lyapunov::relaxed(request.region) : truth(true);
+  choosing.subjects.clear();
+  require_points(request);
+  const Facts facts = facts_of(choosing, Part::Interior, Centre::Always);
   return {facts.system, *facts.equilibrium, interior(facts.system) && request.valued(request.region)};
 }
 

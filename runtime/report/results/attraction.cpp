@@ -1,6 +1,8 @@
 #include "report/results/attraction.hpp"
 
 #include "report/verdict.hpp"
+#include "symbolic/evaluate.hpp"
+#include "symbolic/print.hpp"
 
 namespace pop {
 namespace {
@@ -12,12 +14,24 @@ const char* conclusion_name(Conclusion conclusion) {
   return conclusion == Conclusion::AsymptoticallyStable ? "asymptotically stable" : "stable";
 }
 
+/// A sum whose terms keep their order and their brackets.
+Math in_order(const Exprs& terms) {
+  return {[terms](const MathStyle& style) {
+    std::string text;
+    for (const Expr& term : terms) {
+      const std::string written = print(term, style);
+      text += text.empty() ? written : written.starts_with('-') ? " - " + written.substr(1) : " + " + written;
+    }
+    return text;
+  }};
+}
+
 Report describe_function(const lyapunov::Result& result, const System& system) {
   Report report;
-  if (result.shown_function) report.equation(notation("V", "V"), *result.shown_function);
-  if (result.shown_derivative)
-    report.equation(system.is_map ? notation("ΔV", "\\Delta V") : notation("V'", "\\dot V"), *result.shown_derivative);
-  return report;
+  if (result.shown_function.empty()) return report;
+  const Math change = system.is_map ? notation("ΔV", "\\Delta V") : notation("V'", "\\dot V");
+  return report.add(Report::Equation{notation("V", "V"), in_order(result.shown_function)})
+      .add(Report::Equation{change, in_order(result.shown_derivative)});
 }
 
 void add_function(Data& data, const lyapunov::Result& result) {
@@ -57,7 +71,8 @@ Data lyapunov_data(const lyapunov::Result& result) {
   Data data = verdict_data(result.decision);
   if (result.decision.is_proved()) data.set("conclusion", conclusion_name(result.conclusion));
   add_function(data, result);
-  if (result.decision.is_proved() && result.basin) data.set("basin", *result.basin);
+  if (result.decision.is_proved() && result.basin)
+    data.set("basin", *result.basin).set("level", evaluate(*result.level));
   return data;
 }
 
