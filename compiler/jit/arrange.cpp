@@ -76,6 +76,12 @@ Hoisted hoist_constants(const Exprs& formulas, const Layout& states) {
   return hoister.result;
 }
 
+Exprs reciprocals_in(const Exprs& formulas) {
+  Exprs found;
+  for (const Expr& formula : formulas) found = joined(found, find_all(formula, is_reciprocal));
+  return found;
+}
+
 Expr pull_common_factors(const Expr& e) {
   if (!e.is(Kind::Sum)) return e;
   Exprs common = factors_of(e.arg(0));

@@ -12,6 +12,9 @@ struct Hoisted {
 };
 Hoisted hoist_constants(const Exprs& formulas, const Layout& states);
 
+/// Each 1/x, after those inside it.
+Exprs reciprocals_in(const Exprs& formulas);
+
 /// x f + x g becomes x (f + g).
 Expr pull_common_factors(const Expr& e);
 

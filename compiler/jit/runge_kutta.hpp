@@ -1,4 +1,4 @@
-// Whole steps compiled with the model inlined: for one run, and for many runs in the lanes of vector registers.
+// A whole step of one run, compiled with the model inlined.
 #pragma once
 
 #include "jit/arrange.hpp"
@@ -26,54 +26,6 @@ public:
 
 private:
   void (*entry_)(double, double, const double*, const double*, double*, double*, double*) = nullptr;
-  std::shared_ptr<const void> code_;
-};
-
-/// Works on a table that is aligned to 64 bytes, with a column for each lane. No lane affects another.
-class FlowBatch {
-public:
-  /// Then come the states, the constants and the work space.
-  enum Row : std::size_t {
-    Time,
-    Goal,  ///< a lane that has reached it stands still
-    Wish,  ///< the length of the next step
-    Ideal, ///< the length that the last step should have had
-    Alarm, ///< turns negative once a step leaves a state too small, too large or perhaps negative
-    Length,
-    FirstState,
-  };
-  enum class Sign : char { Any, Kept, Guarded }; ///< Guarded: non-negative, though its rate need not vanish with it
-
-  FlowBatch(const Tableau& tableau, const Hoisted& rates, const Exprs& states, const std::vector<Sign>& signs);
-
-  std::size_t lanes() const { return lanes_; }
-  std::size_t rows() const { return rows_; }
-  /// Each lane attempts `steps` steps forward, under its own relative error control.
-  void operator()(double* table, long steps, double tolerance, double longest) const {
-    entry_(table, steps, tolerance, longest);
-  }
-
-private:
-  std::size_t lanes_, rows_;
-  void (*entry_)(double*, long, double, double) = nullptr;
-  std::shared_ptr<const void> code_;
-};
-
-/// Iterates a map in every lane, with the same roundings as a Routine unless it calls a transcendental function.
-class MapBatch {
-public:
-  /// Then come the states and the parameters. The alarm turns negative once a state is too small, too large or,
-  /// if it is non-negative, negative.
-  enum Row : std::size_t { Alarm, FirstState };
-
-  MapBatch(const Exprs& next, const Exprs& states, const Exprs& parameters, const std::vector<char>& nonnegative);
-
-  std::size_t lanes() const { return lanes_; }
-  void operator()(double* table, double t, long generations) const { entry_(table, t, generations); }
-
-private:
-  std::size_t lanes_;
-  void (*entry_)(double*, double, long) = nullptr;
   std::shared_ptr<const void> code_;
 };
 

@@ -43,11 +43,14 @@ void Worker::run_alone(std::size_t run) {
   result.endings[run] =
       integrator_->run(ensemble.from, ensemble.to, x, parameters, times.empty() ? Observer() : sample);
   std::ranges::copy(x, final_of(run));
+  for (std::size_t i = 0; i < x.size(); ++i)
+    if (x[i] == 0 && std::isfinite(integrator_->logarithm(i))) result.is_faint[run] = 1;
 }
 
 EnsembleResult run_ensemble(const Field& field, const Ensemble& ensemble) {
   EnsembleResult result{field.size(), ensemble.times.size()};
   result.endings.resize(ensemble.runs);
+  result.is_faint.resize(ensemble.runs);
   result.finals.resize(ensemble.runs * result.states);
   result.samples.resize(ensemble.runs * result.times * result.states);
   const std::function<void(Worker&)> in_batches = batch_work(field, ensemble);

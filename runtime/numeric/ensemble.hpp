@@ -25,6 +25,7 @@ struct EnsembleResult {
   std::size_t states = 0, times = 0;
   std::vector<Ending> endings;
   std::vector<double> finals, samples;
+  std::vector<char> is_faint; ///< for each run: a final state is 0 only because it is too small for a double
 
   /// Where the run ended, early or not.
   std::span<const double> final(std::size_t run) const { return {finals.data() + run * states, states}; }

@@ -123,6 +123,11 @@ def test_extinction_in_finite_time(pop, method, rate, time):
     assert result["final"] == {"x": 0, "y": near(200)} and result["stopped"] is None
 
 
+def test_an_outbreak_between_two_deep_troughs_is_seen(pop):
+    result = pop.result("x' = x (20 - y); y' = 1; z' = x; init x = exp(-200), y = 0, z = 1\nsimulate to 1e5")
+    assert result["final"]["z"] == near(1 + math.sqrt(2 * math.pi), 1e-6)
+
+
 def test_decay_is_not_extinction(pop):
     script = "x' = -x; init x = 1\nsimulate to 1e4"
     result = pop.result(script)

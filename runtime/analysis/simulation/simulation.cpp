@@ -56,6 +56,10 @@ double Times::operator[](std::size_t index) const {
   return index == 0 ? from_ : (origin_ + static_cast<double>(index) * stride_) / denominator_;
 }
 
+std::size_t Times::count_until(double t) const {
+  return std::min(size_, static_cast<std::size_t>((t - from_) * denominator_ / stride_ + 1e-9) + 1);
+}
+
 Simulator::Simulator(const Model& model, const Plan& plan)
     : field_(model), plan_(plan), start_(field_.size()), parameters_(field_.parameter_count()) {
   numeric::Setup(model).fill(nullptr, start_.data(), parameters_.data());

@@ -17,6 +17,8 @@ public:
   double to() const { return to_; }
   std::size_t size() const { return size_; }
   double operator[](std::size_t index) const;
+  /// How many of them do not come after `t`.
+  std::size_t count_until(double t) const;
 
 private:
   double from_, to_;

@@ -46,12 +46,15 @@ Outcome simulate_once(const Request& request, const simulation::Plan& plan) {
   const double numbers = static_cast<double>(plan.times.size()) * static_cast<double>(writer.names().size() + 1);
   const bool streams = csv || (request.into && numbers > most_repeated);
   const bool keeps = keeps_data(request, streams, numbers);
-  const std::vector<std::size_t> shown = writer.samples_to_show();
+  std::vector<std::size_t> shown = writer.samples_to_show(plan.times.size());
   std::vector<SimulationWriter::Row> rows;
   std::vector<double> samples, line;
-  const auto take = [&](std::size_t index, std::span<const double> state) {
+  const auto show = [&](std::size_t index, std::span<const double> state) {
     if (rows.size() < shown.size() && index == shown[rows.size()])
       rows.push_back({index, {plan.times[index]}, {state.begin(), state.end()}});
+  };
+  const auto take = [&](std::size_t index, std::span<const double> state) {
+    show(index, state);
     if (keeps) samples.insert(samples.end(), state.begin(), state.end());
     if (!csv) return;
     line.assign(1, plan.times[index]);
@@ -60,6 +63,12 @@ Outcome simulate_once(const Request& request, const simulation::Plan& plan) {
   };
   const simulation::Run run = simulator.run(take, keeps || csv ? std::vector<std::size_t>() : shown);
   if (csv) csv->commit();
+  // A short run that stops early is repeated, to spread the rows of its table over the part that exists.
+  if (run.ending.failed() && run.ending.steps < 100'000) {
+    shown = writer.samples_to_show(plan.times.count_until(run.last_time));
+    rows.clear();
+    simulator.run(show, shown);
+  }
   // Where a flow blows up, its last state is only the largest that could be computed.
   if (run.last_time != rows.back().keys[0] && run.ending.failed() &&
       (request.model.is_map || run.ending.stop != numeric::Stop::BlowUp))
@@ -116,6 +125,7 @@ public:
       const numeric::Ending& ending = block.endings[run];
       ++tally_.runs;
       tally_.extinct += ending.extinct.empty() ? 0 : 1;
+      tally_.faint += block.is_faint[run];
       tally_.chattered += ending.chattered ? 1 : 0;
       if (ending.failed() && tally_.stopped[ending.stop].first++ == 0)
         tally_.stopped[ending.stop].second = row(first, block, run);

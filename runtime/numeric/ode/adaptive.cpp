@@ -175,6 +175,7 @@ private:
 
   /// For any verdict but Whole and Refused, sets the share of the step that stands, and end_.
   Verdict inspect(double& share) {
+    if (!flow_.chart.is_plain() && may_hide_outbreak()) return Verdict::Refused;
     bool is_cut = false;
     if (chatter_.dwell() > 0) {
       chatter_.note_held_step();
@@ -198,6 +199,17 @@ private:
   /// The tangents at both ends of the step point below 0.
   bool dips(std::size_t i) const {
     return stride_.y[i] + stride_.h * stride_.rate[i] < 0 && stride_.next[i] - stride_.h * stride_.next_rate[i] < 0;
+  }
+
+  /// A logarithm may be so smooth that one step passes over a whole rise and fall, unseen by the other states.
+  bool may_hide_outbreak() const {
+    for (std::size_t i = 0; i < size_; ++i) {
+      const double lowest_tangent =
+          std::min(stride_.y[i] + stride_.h * stride_.rate[i], stride_.next[i] - stride_.h * stride_.next_rate[i]);
+      if (flow_.chart.is_logarithm(i) && lowest_tangent > std::max(recovered_logarithm + 20, stride_.next[i]))
+        return true;
+    }
+    return false;
   }
 
   /// Where a state is least, by ternary search.

@@ -63,7 +63,7 @@ void ShiftedSolver::measure_band(const SparseMatrix& matrix) {
   stride_ = is_full_ ? size_ : 3 * width_ + 1;
   if (size_ * stride_ > most_entries)
     fail("too-large", phrase("an implicit step for {} states that interact this widely needs too much memory", size_),
-         phrase("use an explicit method: `using dopri5`"));
+         phrase("Choose an explicit method: `using dopri5`."));
 }
 
 void ShiftedSolver::factor(Complex shift, const SparseMatrix& matrix, const std::vector<double>& scales) {

@@ -1,9 +1,14 @@
 #include "numeric/ode/lanes.hpp"
 
+#include "jit/batches.hpp"
+#include "jit/step_control.hpp"
 #include "numeric/ode/engine.hpp"
 #include "numeric/ode/pace.hpp"
 #include "support/budget.hpp"
 #include "symbolic/rewrite.hpp"
+
+#include <bit>
+#include <utility>
 
 namespace pop::numeric {
 namespace {
@@ -63,26 +68,29 @@ public:
   void run() {
     // A lane idles from its goal until the call returns, so calls are short when goals are many.
     const long steps = ensemble_.times.size() > 4 ? 2 : 8;
+    const double tolerance = jit::control::batch_allowance * std::max(ensemble_.stepping.tolerance, 1e-15);
     for (std::size_t lane = 0; lane < lanes_.size(); ++lane) refill(lane);
-    for (long round = 1; busy_ > 0; ++round) {
-      if (round % 256 == 0) check_budget();
-      code_.batch(table_.data(), steps, ensemble_.stepping.tolerance, longest_);
-      for (std::size_t lane = 0; lane < lanes_.size(); ++lane)
-        if (lanes_[lane].is_busy) visit(lane, steps);
+    while (busy_ > 0) {
+      steps_ += steps;
+      if (steps_ % 2048 == 0) check_budget();
+      const std::uint64_t arrived = code_.batch(table_.data(), steps, tolerance, longest_);
+      for (std::uint64_t due = (arrived | visits_[steps_ % steps_between_visits]) & busy_; due != 0; due &= due - 1)
+        visit(std::countr_zero(due));
     }
   }
 
 private:
   struct Lane {
-    bool is_busy = false;
+
     std::size_t run = 0, sample = 0;
-    long steps = 0;
+    long began = 0;      ///< the count of steps then
     double reviewed = 0; ///< the time at the last review
   };
-  static constexpr long steps_between_reviews = 1024;
+  static constexpr long steps_between_visits = 256, steps_between_reviews = 1024;
 
   void refill(std::size_t lane) {
-    busy_ -= std::exchange(lanes_[lane].is_busy, false) ? 1 : 0;
+    busy_ &= ~(1ULL << lane);
+    visits_[lanes_[lane].began % steps_between_visits] &= ~(1ULL << lane);
     table_(FlowBatch::Goal, lane) = table_(FlowBatch::Time, lane);
     while (const auto run = worker_.next_run()) {
       if (load(lane, *run)) return;
@@ -101,8 +109,9 @@ private:
     }
     // The batch rounds its quotients differently, and would leave an unstable equilibrium that a run starts on.
     if (!moves || !is_in_domain(kernels_, x) || !all_finite(opening_.data(), size_)) return false;
-    lanes_[lane] = {true, run, 0, 0, ensemble_.from};
-    ++busy_;
+    lanes_[lane] = {run, 0, steps_, ensemble_.from};
+    busy_ |= 1ULL << lane;
+    visits_[steps_ % steps_between_visits] |= 1ULL << lane;
     table_(FlowBatch::Time, lane) = ensemble_.from;
     table_(FlowBatch::Wish, lane) = wish;
     table_(FlowBatch::Ideal, lane) = 4 * wish;
@@ -123,13 +132,13 @@ private:
         own.sample < times.size() ? std::min(times[own.sample], ensemble_.to) : ensemble_.to;
   }
 
-  void visit(std::size_t lane, long steps) {
-    Lane& own = lanes_[lane];
+  void visit(std::size_t lane) {
+    const Lane& own = lanes_[lane];
     const double t = table_(FlowBatch::Time, lane);
-    own.steps += steps;
+    const long steps = steps_ - own.began;
     const bool is_stalled = !(table_(FlowBatch::Wish, lane) > 1e-11 * std::abs(t) + 1e-30 * (ensemble_.to - t));
     if (table_(FlowBatch::Alarm, lane) < 0 || is_stalled ||
-        (own.steps % steps_between_reviews == 0 && !is_thriving(lane))) {
+        (steps % steps_between_reviews == 0 && !is_thriving(lane))) {
       worker_.run_alone(own.run);
       refill(lane);
     } else if (t == table_(FlowBatch::Goal, lane)) {
@@ -137,7 +146,7 @@ private:
       if (t != ensemble_.to) return;
       table_.get(FlowBatch::FirstState, lane, size_, worker_.final_of(own.run));
       worker_.result.endings[own.run].t = t;
-      worker_.result.endings[own.run].steps = own.steps;
+      worker_.result.endings[own.run].steps = steps;
       refill(lane);
     }
   }
@@ -146,11 +155,11 @@ private:
   bool is_thriving(std::size_t lane) {
     constexpr double steps_worth_an_implicit_run = 20'000;
     Lane& own = lanes_[lane];
-    if (ensemble_.stepping.max_steps > 0 && own.steps >= ensemble_.stepping.max_steps) return false;
+    const long steps = steps_ - own.began;
+    if (ensemble_.stepping.max_steps > 0 && steps >= ensemble_.stepping.max_steps) return false;
     const double t = table_(FlowBatch::Time, lane);
     const double h = (t - std::exchange(own.reviewed, t)) / steps_between_reviews;
-    if (h < 0.01 * (t - ensemble_.from) / static_cast<double>(own.steps) || h < 1e-10 * (ensemble_.to - t))
-      return false;
+    if (h < 0.01 * (t - ensemble_.from) / static_cast<double>(steps) || h < 1e-10 * (ensemble_.to - t)) return false;
     return ensemble_.to - t < steps_worth_an_implicit_run * h || h * fastest_rate(lane) < stiff_step;
   }
 
@@ -188,7 +197,10 @@ private:
   const double longest_;
   LaneTable table_;
   std::vector<Lane> lanes_;
-  std::size_t busy_ = 0;
+  long steps_ = 0;
+  std::uint64_t busy_ = 0;
+  /// The lanes whose runs began at each remainder of steps_. A run is looked at by its own count, never by its place.
+  std::array<std::uint64_t, steps_between_visits> visits_{};
   Numbers opening_;
 };
 
@@ -292,9 +304,10 @@ std::function<void(Worker&)> batch_work(const Field& field, const Ensemble& ense
   const jit::Hoisted hoisted = jit::hoist_constants(*rates, kernels.states);
   Exprs opening = *rates;
   opening.insert(opening.end(), hoisted.constants.begin(), hoisted.constants.end());
-  return [code = FlowCode{{dop853_tableau(), hoisted, states, signs_of(kernels, *rates, states)},
-                          {jit::scalar_outputs(opening), kernels.states, kernels.parameters},
-                          hoisted.constants.size()}](Worker& worker) { FlowLanes(code, worker).run(); };
+  return [code = FlowCode{
+              {dop853_tableau(), hoisted, states, signs_of(kernels, *rates, states), ensemble.stepping.tolerance},
+              {jit::scalar_outputs(opening), kernels.states, kernels.parameters},
+              hoisted.constants.size()}](Worker& worker) { FlowLanes(code, worker).run(); };
 }
 
 } // namespace pop::numeric

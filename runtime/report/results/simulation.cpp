@@ -27,7 +27,7 @@ Diagnostic chatter_warning() {
 
 Phrase outcome_of(const numeric::Ending& ending) {
   if (ending.stop == Stop::BlowUp) return phrase("blow-up at t = {}", ending.t);
-  if (ending.stop == Stop::LeftDomain) return phrase("left the domain at t = {}", ending.t);
+  if (ending.stop == Stop::LeftDomain) return phrase("out of the domain at t = {}", ending.t);
   return ending.failed() ? phrase("undefined at t = {}", ending.t) : just("");
 }
 
@@ -57,8 +57,7 @@ std::vector<std::size_t> SimulationWriter::ends_to_show(std::size_t first, std::
   return shown;
 }
 
-std::vector<std::size_t> SimulationWriter::samples_to_show() const {
-  const std::size_t count = plan_.times.size();
+std::vector<std::size_t> SimulationWriter::samples_to_show(std::size_t count) const {
   // Every tenth generation of a map would hide a cycle.
   if (is_map_ || count <= most_rows) return ends_to_show(0, count);
   std::vector<std::size_t> shown;
@@ -118,7 +117,7 @@ Report SimulationWriter::report(const simulation::Run& run, const std::vector<Ro
     const auto [least, most] = std::ranges::minmax(run.final);
     report.say(phrase("The {} states end between {} and {}.", names_.size(), least, most));
   }
-  if (ending.failed()) report.say(phrase("The run stops early: {}.", outcome_of(ending)));
+  if (ending.failed()) report.say(phrase("Stopped early: {}.", outcome_of(ending)));
   if (ending.extinct.size() > most_named)
     report.say(phrase("{} states die out in finite time.", ending.extinct.size()));
   else
@@ -143,13 +142,15 @@ Report SimulationWriter::report(const std::vector<std::string>& keys, const Tall
                              : phrase("The state at t = {} in {} runs, {}:", to, tally.runs, method()));
   report.add(table(keys, rows, true));
   if (tally.extinct > 0) report.say(phrase("A state dies out in finite time in {} of the runs.", tally.extinct));
+  if (tally.faint > 0)
+    report.say(phrase("In {} of the runs a state shows as 0 only because it is too small to write.", tally.faint));
   return report;
 }
 
 Phrase SimulationWriter::stop_message(const numeric::Ending& ending) const {
   const std::string& name = names_[ending.state];
   if (ending.stop == Stop::BlowUp)
-    return phrase("`{}` grows past every number that can be computed at t = {}", name, ending.t);
+    return phrase("`{}` tends to infinity, or grows too large to compute, at t = {}", name, ending.t);
   if (ending.stop == Stop::LeftDomain)
     return phrase("`{}` turns negative at t = {}, and so leaves the domain", name, ending.t);
   if (!is_map_ && plan_.stepping.method == Method::Trapezoid)

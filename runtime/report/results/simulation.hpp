@@ -19,7 +19,7 @@ public:
   };
   /// How the runs of a sweep ended.
   struct Tally {
-    std::size_t runs = 0, extinct = 0, chattered = 0;
+    std::size_t runs = 0, extinct = 0, faint = 0, chattered = 0;
     /// For each reason to stop: how many runs, and the first.
     std::map<numeric::Stop, std::pair<std::size_t, Row>> stopped;
   };
@@ -28,7 +28,7 @@ public:
 
   const std::vector<std::string>& names() const { return names_; }
   /// The samples, or the points of a grid, that a table on a slide shows.
-  std::vector<std::size_t> samples_to_show() const;
+  std::vector<std::size_t> samples_to_show(std::size_t count) const;
   static std::vector<std::size_t> ends_to_show(std::size_t first, std::size_t end);
 
   Report report(const simulation::Run& run, const std::vector<Row>& rows) const;
