@@ -20,7 +20,8 @@ def test_a_file_a_text_and_standard_input_agree(pop):
 
 @pytest.mark.parametrize("arguments, word", [
     (["--jsno", "m.pop"], "--json"), (["missing.pop"], "no such file"), (["run"], "needs an argument"),
-    (["m.pop", "m.pop"], "too many"), (["m.pop", "--timeout"], "needs a value"), (["m.pop", "--timeout", "-1"], "positive"),
+    (["m.pop", "m.pop"], "too many"), (["m.pop", "--timeout"], "needs a value"),
+    (["m.pop", "--timeout", "-1"], "positive"),
     (["m.pop", "--threads", "0"], "whole number"), (["m.pop", "--shard", "0/4"], "from 1"), (["."], "folder"),
     (["m.pop", "--lang", "de"], "`fr`"), (["m.pop", "--format", "doc"], "latex"), (["modls"], "pop models"),
     (["m.pop", "--set", "k=1"], "`K`"), (["m.pop", "--set", "K"], "--set"), (["m.pop", "--student"], "does not go"),
@@ -75,7 +76,8 @@ def test_language(pop, arguments, environment, french):
     script = LOGISTIC + "equilibria\nsimulate to 1\nuse nothing"
     run = pop.run("-e", script, *arguments, env=environment)
     assert ("asymptotiquement" in run.stdout, "erreur" in run.stderr) == (french, french)
-    assert json.loads(pop.run("-e", script, "--json", *arguments, env=environment).stdout)["results"] == pop.json(script)["results"]
+    output = json.loads(pop.run("-e", script, "--json", *arguments, env=environment).stdout)
+    assert output["results"] == pop.json(script)["results"]
 
 
 def test_text_cannot_drive_the_terminal(pop):
@@ -104,12 +106,14 @@ def test_help_on_a_model(pop):
     assert "N1' = r1 N1" in english and "carrying capacity of species 1" in english and "Gause (1934)" in english
     assert "capacité limite" in french and "carrying" not in french and "Gause (1934)" in french
     models = json.loads(pop.run("models", "--json").stdout)["models"]
-    assert len(models) == sum(len(re.findall("^model ", p.read_text(), re.M)) for p in (ROOT / "stdlib/models").iterdir())
+    library = "".join(path.read_text() for path in (ROOT / "stdlib/models").iterdir())
+    assert len(models) == library.count("\nmodel ")
 
 
 def test_the_manuals_name_every_call_and_flag(pop):
     words = re.findall(r"--[a-z]+|(?<=^  )pop [a-z]+", pop.run("help").stdout, re.MULTILINE)
-    manual = subprocess.run(["groff", "-man", "-ww", "-Tascii", "-P-cbou", ROOT / "docs/pop.1"], capture_output=True, text=True, check=True)
+    manual = subprocess.run(["groff", "-man", "-ww", "-Tascii", "-P-cbou", ROOT / "docs/pop.1"], capture_output=True,
+                            text=True, check=True)
     assert len(words) > 20 and manual.stderr == ""
     for page in manual.stdout, (ROOT / "docs/command-line.md").read_text():
         assert [word for word in words if word not in page] == []

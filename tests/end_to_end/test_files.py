@@ -83,8 +83,9 @@ def homework(pop):
     outside.mkdir()
     (outside / "marks.csv").write_text(COUNTS)
     (outside / "answers.pop").write_text("param secret = 42")
-    for name, target in {"door": "", "marks.csv": "marks.csv", "new.csv": "new.csv", "answers.pop": "answers.pop"}.items():
-        (inside / name).symlink_to(outside / target)
+    (inside / "door").symlink_to(outside)
+    for name in "marks.csv", "new.csv", "answers.pop":
+        (inside / name).symlink_to(outside / name)
     return inside, outside
 
 
@@ -116,7 +117,7 @@ def test_timeout_ends_a_call_that_never_returns(pop):
 
 def test_text_never_becomes_a_spreadsheet_formula(pop):
     pop.text('param cmd\nprint -cmd into "a.csv"\nprint -2.5 into "b.csv"')
-    first, second = (next(csv.DictReader((pop.folder / name).read_text().splitlines())) for name in ("a.csv", "b.csv"))
+    first, second = (next(csv.DictReader((pop.folder / f"{name}.csv").read_text().splitlines())) for name in "ab")
     assert (first["formula"], second["value"]) == ("'-cmd", "-2.5")
 
 

@@ -36,7 +36,8 @@ class Notebook:
             if message["msg_type"] == "display_data":
                 on_display()
 
-        return self.client.execute_interactive(cell, output_hook=collect, timeout=60, stop_on_error=False)["content"], outputs
+        reply = self.client.execute_interactive(cell, output_hook=collect, timeout=60, stop_on_error=False)
+        return reply["content"], outputs
 
     def ask(self, request, *arguments):
         return getattr(self.client, request)(*arguments, reply=True, timeout=60)["content"]

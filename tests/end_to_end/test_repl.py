@@ -152,7 +152,8 @@ def test_a_saved_session_gives_the_same_results(pop):
     expected = [10, -20, 15, 20, 10, 7, 14, 11, 5]
     assert [int(line) for line in run.stdout.splitlines() if re.fullmatch(r" *-?\d+", line)] == expected
     (pop.folder / "sub").rename(pop.folder / "moved")
-    assert [result["value"] for result in json.loads(pop.run("moved/saved.pop", "--json").stdout)["results"]] == expected
+    output = json.loads(pop.run("moved/saved.pop", "--json").stdout)
+    assert [result["value"] for result in output["results"]] == expected
 
 
 def test_save_asks_before_it_replaces_a_file(pop, start):

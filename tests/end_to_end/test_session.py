@@ -62,9 +62,10 @@ def test_imports_that_never_end(pop, files, body, code):
 
 def test_grids_run_last_name_fastest_with_exact_values(pop):
     found = runs(pop, "print r K for r in [1/3, 2], K in linspace(0.1, 0.5, 3)")
-    assert [(run["with"]["r"], run["with"]["K"]) for run in found] == [(r, K) for r in (1 / 3, 2) for K in (0.1, 0.3, 0.5)]
+    assert [run["with"] for run in found] == [{"r": r, "K": K} for r in (1 / 3, 2) for K in (0.1, 0.3, 0.5)]
     assert found[0]["value"] == 1 / 30
-    assert [run["with"]["K"] for run in runs(pop, "print K for K in logspace(0.001, 10, 5)")] == [0.001, 0.01, 0.1, 1, 10]
+    found = runs(pop, "print K for K in logspace(0.001, 10, 5)")
+    assert [run["with"]["K"] for run in found] == [0.001, 0.01, 0.1, 1, 10]
     assert [run["value"] for run in runs(pop, "print n^2 for n in 2..4")] == [4, 9, 16]
 
 
@@ -90,7 +91,8 @@ def test_into(pop):
     result = pop.result(LOGISTIC + 'equilibria for K in [2, 3] into "e.csv"\nequilibria into "e.JSON"')
     assert json.loads((pop.folder / "e.JSON").read_text()) == result
     with open(pop.folder / "e.csv") as file:
-        assert [(row["K"], row["at.N"]) for row in csv.DictReader(file)] == [("2", "0"), ("2", "2"), ("3", "0"), ("3", "3")]
+        rows = [(row["K"], row["at.N"]) for row in csv.DictReader(file)]
+    assert rows == [("2", "0"), ("2", "2"), ("3", "0"), ("3", "3")]
 
 
 @pytest.mark.parametrize("command, code, word", [

@@ -139,7 +139,8 @@ std::function<void(double)> Console::progress_bar() {
 }
 
 void Console::draw_progress(double share) {
-  if (++progress_calls_ <= quiet_calls || progress_calls_ % 2 == 0) return;
+  ++progress_calls_;
+  if (progress_calls_ <= quiet_calls || progress_calls_ % 2 == 0) return;
   const auto cells = static_cast<double>(std::min<std::size_t>(columns_of(STDERR_FILENO) / 2, 40));
   std::string bar = "\r";
   for (int cell = 1; cell <= cells; ++cell) bar += cell <= share * cells ? "█" : "░";

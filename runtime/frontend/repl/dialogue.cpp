@@ -35,7 +35,7 @@ std::optional<Order> order_in(const std::string& text) {
   const std::string line = trimmed(text, " \t\r\n;");
   if (line.starts_with('?')) return Order{"help", trimmed(line.substr(1))};
   const std::size_t end = std::min(line.find_first_of(" \t\""), line.size());
-  const Order order{line.substr(0, end), trimmed(line.substr(end))};
+  Order order{line.substr(0, end), trimmed(line.substr(end))};
   const auto has_word = [&](const help::Keyword& keyword) { return contains(keyword.words, order.word); };
   if (line.find('\n') != line.npos || std::ranges::none_of(help::prompt_words(), has_word)) return std::nullopt;
   const bool takes_argument = contains(std::array<std::string_view, 4>{"help", "explain", "load", "save"}, order.word);
