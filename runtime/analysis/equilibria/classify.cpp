@@ -3,6 +3,7 @@
 #include "analysis/equilibria/site.hpp"
 #include "proof/roots/field.hpp"
 #include "support/budget.hpp"
+#include "support/diagnostic.hpp"
 #include "support/lists.hpp"
 #include "symbolic/algebra.hpp"
 
@@ -30,6 +31,8 @@ std::optional<Finding> first_of(const std::vector<Method>& methods) {
       try {
         return method();
       } catch (const roots::Undecided&) {
+        return std::nullopt;
+      } catch (const Error&) {
         return std::nullopt;
       }
     };

@@ -3,6 +3,7 @@
 #include "analysis/equilibria/boundary.hpp"
 #include "analysis/equilibria/site.hpp"
 #include "support/budget.hpp"
+#include "support/diagnostic.hpp"
 #include "support/lists.hpp"
 #include "symbolic/algebra.hpp"
 #include "symbolic/matrix.hpp"
@@ -28,8 +29,12 @@ public:
     const roots::Problem problem{unknowns_, further.empty() ? changes_ : further, domain(*system_) && condition};
     roots::Solutions found;
     const auto finished = within(search_share * seconds_left(), [&] {
-      roots::solve(problem, *constants_, found);
-      solve_at_limits(*system_, problem, *constants_, found);
+      try {
+        roots::solve(problem, *constants_, found);
+        solve_at_limits(*system_, problem, *constants_, found);
+      } catch (const Error& error) {
+        found.gaps.push_back(error.diagnostic.message);
+      }
       return true;
     });
     if (!finished) found.gaps.insert(found.gaps.begin(), phrase("the search needs more time or memory than it has"));

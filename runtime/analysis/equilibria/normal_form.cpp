@@ -174,11 +174,11 @@ private:
   static Finding spiral(int order, int sign) {
     if (sign < 0)
       return {Stability::AsymptoticallyStable, Type::Focus,
-              phrase("It is a weak focus: Lyapunov coefficient {} is the first that is not zero, and it is negative.",
-                     order / 2)};
+              order == 3 ? phrase("It is a weak focus: its first Lyapunov coefficient is negative.")
+                         : phrase("It is a weak focus of order {}, with a negative Lyapunov coefficient.", order / 2)};
     return {Stability::Unstable, Type::Focus,
-            phrase("It is a weak focus: Lyapunov coefficient {} is the first that is not zero, and it is positive.",
-                   order / 2)};
+            order == 3 ? phrase("It is a weak focus: its first Lyapunov coefficient is positive.")
+                       : phrase("It is a weak focus of order {}, with a positive Lyapunov coefficient.", order / 2)};
   }
 
   static Finding strong_resonance() {

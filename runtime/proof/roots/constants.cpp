@@ -1,6 +1,7 @@
 #include "proof/roots/constants.hpp"
 
 #include "proof/roots/field.hpp"
+#include "proof/roots/forms.hpp"
 #include "support/budget.hpp"
 #include "symbolic/algebra.hpp"
 #include "symbolic/simplify.hpp"
@@ -116,7 +117,14 @@ Box Constants::box(const Exprs& formulas, long precision) {
 }
 
 Interval Constants::enclose(const Expr& e, long precision) {
-  return e.is_number() ? Interval(e.number(), precision) : proof::enclose(e, box({e}, precision), precision);
+  if (e.is_number()) return Interval(e.number(), precision);
+  // The terms of a long polynomial in a root cancel, by a few bits for each degree.
+  long degree = 0;
+  for (const Expr& name : places_.empty() ? Exprs() : symbols_in(e))
+    if (const Definition* root = definition_of(name); root != nullptr && root->algebraic)
+      degree = std::max(degree, std::ssize(root->algebraic->minimal));
+  precision += degree / 8 * 64;
+  return proof::enclose(e, box({e}, precision), precision);
 }
 
 double Constants::value(const Expr& e) {
@@ -146,9 +154,13 @@ bool Constants::follows_from_definitions(const Expr& e) const {
 
 bool Constants::is_proved_zero(const Expr& e) {
   if (follows_from_definitions(e)) return true;
+  // With one algebraic number and nothing else, that test was complete.
+  const Exprs names = symbols_in(e);
+  const auto is_irrational = [](const Expr& part) { return part.is(Kind::Pi) || is_kernel(part); };
+  if (names.size() == 1 && definition_of(names[0])->algebraic && find_all(e, is_irrational).empty()) return false;
   if (const Expr plain = spelled_out(e); plain.is_constant() && proof::constant_sign(plain) == 0) return true;
   // A simple root of m is a root of e exactly when it is no root of m / gcd(m, e).
-  const Expr latest = std::ranges::max(symbols_in(e), {}, [&](const Expr& name) { return places_.at(name); });
+  const Expr latest = std::ranges::max(names, {}, [&](const Expr& name) { return places_.at(name); });
   const SquareSystem& system = definition_of(latest)->system;
   if (system.unknowns.size() > 1) return false;
   const auto defining = coefficients(system.equations[0], latest), tested = coefficients(fraction(e).numerator, latest);

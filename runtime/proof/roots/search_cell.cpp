@@ -6,12 +6,14 @@
 
 #include <algorithm>
 #include <cmath>
+#include <random>
 
 namespace pop::roots {
 namespace {
 
 constexpr long precision = 64, fine_precision = 160;
 constexpr std::size_t max_cells = 60'000;
+constexpr int max_starts = 60, max_newton_steps = 50;
 constexpr double largest = 1e12, smallest = 1e-12;
 /// A search stops when this share of its time is left, so that what it has found can still be used.
 constexpr double time_kept = 0.5;
@@ -58,10 +60,49 @@ public:
         }
       }
     }
+    if (!found_.gaps.empty()) within(seconds_left() * time_kept, [&] { return try_starts(whole), true; });
     return found_;
   }
 
 private:
+  /// In many dimensions bisection never gets fine enough. Newton's method still finds roots, which are then certified.
+  void try_starts(const Cell& whole) {
+    std::mt19937 generator(1);
+    for (int count = 0; count < max_starts; ++count) {
+      std::vector<double> point;
+      for (const Interval& range : whole) {
+        const double share = count < 3 ? 0.9 - 0.3 * count : std::ldexp(generator(), -32),
+                     size = std::pow(10, 6 * share - 2);
+        if (range.is_bounded())
+          point.push_back(range.lower() + share * range.width());
+        else if (std::isfinite(range.lower()) || std::isfinite(range.upper()))
+          point.push_back(std::isfinite(range.lower()) ? range.lower() + size : range.upper() - size);
+        else
+          point.push_back(generator() % 2 == 0 ? size : -size);
+      }
+      follow_newton(point, whole);
+    }
+  }
+
+  void follow_newton(std::vector<double> point, const Cell& whole) {
+    const auto around = [&](double radius) {
+      Cell cell;
+      for (const double x : point)
+        cell.push_back(Interval::of(x, x) + Interval::of(-radius, radius) * Interval::of(0, std::abs(x) + 1e-6));
+      return cell;
+    };
+    for (int step = 0; step < max_newton_steps; ++step) {
+      check_budget();
+      const auto next = system_.image(around(0), around_, precision);
+      if (!next) return;
+      if (Cell cell = around(1e-9); contains(cell, *next)) return static_cast<void>(settle(cell));
+      for (std::size_t i = 0; i < point.size(); ++i) {
+        const double target = (*next)[i].midpoint(), allowed = std::clamp(target, whole[i].lower(), whole[i].upper());
+        point[i] = allowed == target ? target : (point[i] + 9 * allowed) / 10;
+        if (!std::isfinite(point[i])) return;
+      }
+    }
+  }
   /// Encloses a term as a product of functions of one unknown each, so that x exp(-x) stays small far out.
   Interval range_of_term(const Expr& term, const Cell& cell, proof::Encloser& over) {
     Exprs parts(cell.size() + 1, 1);

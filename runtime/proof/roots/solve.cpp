@@ -1,6 +1,7 @@
 #include "proof/roots/solver.hpp"
 
 #include "support/budget.hpp"
+#include "support/diagnostic.hpp"
 #include "support/lists.hpp"
 #include "symbolic/algebra.hpp"
 
@@ -14,7 +15,7 @@ constexpr std::size_t max_points = 1 << 16;
 /// The share of the time left that algebra gets before interval search takes over.
 constexpr double algebra_share = 0.5;
 /// Elimination that takes longer than this is swelling, and a Gröbner basis usually does better.
-constexpr double quick_seconds = 0.1;
+constexpr double quick_seconds = 0.2;
 
 bool substitute_in(Exprs& list, const Bindings& values) {
   for (Expr& e : list) {
@@ -96,7 +97,12 @@ void Solver::start(Branch branch) {
   }
   if (const auto found = outer_switch(branch.equations)) {
     bool covered = true;
-    for (const auto& [when, value] : pieces_of(*found, narrowed_by(branch.equations, box), covered)) {
+    box = narrowed_by(branch.equations, box);
+    // `mod` is about to become `floor`, which no longer shows that it is bounded.
+    for (const Expr& x : found->is(Function::Mod) ? branch.unknowns : Exprs())
+      if (const Interval range = proof::enclose(x, box); range.is_bounded())
+        branch = branch.with_condition(decimal_bounds(x, range, 3));
+    for (const auto& [when, value] : pieces_of(*found, box, covered)) {
       Branch piece = branch.with_condition(when);
       piece.within = piece.within && as_bound(when);
       if (substitute_in(piece.equations, {{*found, value}})) start(piece);
@@ -158,7 +164,16 @@ bool Solver::simplify_conditions(Branch& branch) {
 }
 
 bool Solver::simplify(Branch& branch) {
-  if (!simplify_conditions(branch)) return false;
+  try {
+    return simplify_conditions(branch) && simplify_equations(branch);
+  } catch (const Error& error) {
+    // A denominator that is 0 throughout leaves the branch empty.
+    if (error.diagnostic.code == "division-by-zero") return false;
+    throw OutOfBudget();
+  }
+}
+
+bool Solver::simplify_equations(Branch& branch) {
   proof::Encloser over(branch.box);
   if (over.holds(all_of(branch.conditions)) == false) return false;
   const auto is_positive = [&](const Expr& e) { return over(e).is_positive(); };
@@ -246,7 +261,8 @@ void Solver::try_methods(Branch branch) {
   };
   const auto eliminate = [&] { return work_on(branch), true; };
   const bool is_polynomial = kernels_in(branch.equations, branch.unknowns).empty();
-  bool settled = attempt(is_polynomial ? quick_seconds : algebra_share * seconds_left(), eliminate);
+  bool settled =
+      attempt(is_polynomial && branch.unknowns.size() > 2 ? quick_seconds : algebra_share * seconds_left(), eliminate);
   if (!settled && is_polynomial && ran_out)
     settled = attempt(algebra_share * seconds_left(), [&] { return solve_by_basis(branch); }) ||
               attempt(algebra_share * seconds_left(), eliminate);

@@ -45,6 +45,7 @@ private:
   void solve(const Branch& branch, const Bindings& found);
   bool simplify(Branch& branch);
   bool simplify_conditions(Branch& branch);
+  bool simplify_equations(Branch& branch);
   const Exprs& factors_of_equation(const Expr& e);
   bool is_nonzero(const Branch& branch, const Expr& e);
   void finish(const Branch& branch);

@@ -33,10 +33,6 @@ bool is_plain(const Expr& e) {
   return e.is_integer() ? ::abs(e.number()) < 1'000'000 : scaled.get_den() == 1;
 }
 
-Phrase located(const Exprs& unknowns, const Equilibrium& point) {
-  return phrase("{} = {}", tuple(unknowns), tuple(point.at));
-}
-
 void add_notes(const Exprs& unknowns, const Equilibria& all, Report& report) {
   Report::List notes;
   for (const Equilibrium& point : listed(all)) {
@@ -51,7 +47,7 @@ void add_notes(const Exprs& unknowns, const Equilibria& all, Report& report) {
   }
   if (notes.items.size() > max_notes) notes.items.clear();
   for (const Equilibrium& point : listed(all))
-    if (!point.argument.empty()) notes.items.push_back({phrase("{}: {}", located(unknowns, point), point.argument)});
+    if (!point.argument.empty()) notes.items.push_back({phrase("{}: {}", tuple(point.at), point.argument)});
   if (!notes.items.empty()) report.add(std::move(notes));
 }
 
@@ -94,6 +90,9 @@ Report::Table sideways(const Exprs& unknowns, const std::vector<const Equilibriu
     leading.resize(leading.empty() ? 0 : leading[0].imag() == 0 ? 1 : 2);
     table.rows.back().push_back(leading.empty() ? just("–") : complex_numbers(leading));
   }
+  if (std::ranges::all_of(points, [](const Equilibrium* point) { return point->invaders.empty(); })) return table;
+  table.rows.push_back({phrase("can invade")});
+  for (const Equilibrium* point : points) table.rows.back().push_back(names_at(unknowns, point->invaders));
   return table;
 }
 
@@ -103,7 +102,10 @@ void add_invasions(const Exprs& unknowns, std::vector<const Equilibrium*> points
   };
   if (points.size() > max_rows) {
     const std::size_t count = std::erase_if(points, open_to_all);
-    if (count > 0) report.say(phrase("At {} of the others, every absent species can invade.", count));
+    if (points.empty())
+      report.say(phrase("At each of the other {}, every absent species can invade.", count));
+    else if (count > 0)
+      report.say(phrase("At {} of the others, every absent species can invade. The rest are:", count));
   }
   if (points.empty()) return;
   std::ranges::stable_sort(points, {}, [](const Equilibrium* point) { return point->invaders.size(); });
@@ -119,10 +121,11 @@ void add_summary(const Exprs& unknowns, const Equilibria& all, Report& report) {
   std::vector<const Equilibrium*> stable, others;
   for (const Equilibrium& point : all.isolated) (is_stable(point) ? stable : others).push_back(&point);
   report.say(phrase("Equilibria: {}. Stable ones: {}.", all.isolated.size(), stable.size()));
-  const std::size_t shown = std::min(stable.size(), max_columns);
-  if (shown > 0) report.add(sideways(unknowns, {stable.begin(), stable.begin() + shown}));
-  others.insert(others.begin(), stable.begin() + shown, stable.end());
-  add_invasions(unknowns, others, report);
+  const std::size_t shown =
+      std::min(all.isolated.size() <= max_columns ? all.isolated.size() : stable.size(), max_columns);
+  others.insert(others.begin(), stable.begin(), stable.end());
+  if (shown > 0) report.add(sideways(unknowns, {others.begin(), others.begin() + shown}));
+  add_invasions(unknowns, {others.begin() + shown, others.end()}, report);
 }
 
 Phrase describe(const System& system, const equilibria::Continuum& continuum) {
