@@ -194,7 +194,8 @@ Decision prove_follows(const Frame& frame, std::size_t state) {
 Answer by_gause_theorems(const Question& question) {
   System system = question.system;
   system.assumptions = system.assumptions && question.equilibrium.exists;
-  if (!theorems::is_interior(system, question.equilibrium.point.coordinates)) return std::nullopt;
+  if (system.size() != 2 || system.is_map || !theorems::is_interior(system, question.equilibrium.point.coordinates))
+    return std::nullopt;
   const auto family = theorems::as_gause(system, theorems::Aim::Count);
   for (const theorems::Theorem& theorem : family ? family->theorems : std::vector<theorems::Theorem>()) {
     if (!theorem.proof || !theorem.globally_stable) continue;
@@ -218,7 +219,7 @@ Answer by_cascade(const Question& question, const Frame& frame) {
     Question rest = without_state(question, i);
     Premises premises;
     const Decision follows =
-        depends_on(sum(rest.system.rates), frame.states()[i]) ? Decision::unknown({}) : prove_follows(frame, i);
+        lyapunov::mentions(rest.system.rates, {frame.states()[i]}) ? Decision::unknown({}) : prove_follows(frame, i);
     if (!follows.is_proved()) continue;
     Result result = decide(rest);
     if (!result.decision.is_proved()) return std::nullopt;

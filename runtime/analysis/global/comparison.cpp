@@ -25,7 +25,7 @@ std::optional<Exprs> corner_of(const Frame& frame, const Exprs& bounds) {
       return std::nullopt;
     corner[states[0]] = bound.arg(1);
   }
-  return frame.is_constant(sum(corner)) ? std::optional(corner) : std::nullopt;
+  return lyapunov::mentions(corner, frame.states()) ? std::nullopt : std::optional(corner);
 }
 
 Decision prove_order_kept(const Frame& frame, const Expr& where) {

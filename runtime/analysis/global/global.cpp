@@ -4,6 +4,9 @@
 #include "analysis/lyapunov/regions.hpp"
 #include "analysis/lyapunov/samples.hpp"
 #include "analysis/theorems/planar.hpp"
+#include "symbolic/algebra.hpp"
+
+#include <algorithm>
 
 namespace pop::global {
 namespace {
@@ -38,9 +41,14 @@ Answer prove(const Question& question, const std::vector<Frame>& frames, const L
               with_share(0.6, [&] { return (system.is_map ? by_scalar_map : by_scalar_flow)(question, frame); }))
         return answer;
   if (system.size() == 1 && !system.is_map) return std::nullopt;
-  if (Answer answer = with_share(0.5, [&] { return by_lyapunov(question, lyapunov::Reach::Quick); })) return answer;
-  if (system.size() == 2 && !system.is_map)
-    if (Answer answer = with_share(0.5, [&] { return by_gause_theorems(question); })) return answer;
+  // A Lyapunov function is the plainer proof, but with roots or exponentials the theorems are much the quicker.
+  const bool is_rational =
+      std::ranges::all_of(system.rates, [&](const Expr& rate) { return is_rational_in(rate, system.states); });
+  for (const bool theorems : {!is_rational, is_rational})
+    if (Answer answer = with_share(0.5, [&] {
+          return theorems ? by_gause_theorems(question) : by_lyapunov(question, lyapunov::Reach::Quick);
+        }))
+      return answer;
   if (system.size() == 2)
     if (Answer answer = with_share(0.8, [&] { return by_planar_limit_sets(question, frames[0], listed, obstacle); }))
       return answer;
@@ -103,7 +111,7 @@ Decision prove_existence(const lyapunov::Question& question) {
       conditions.push_back(greater(coordinates[i], 0));
   const Budget budget(1.5);
   const Decision stated = proof::prove(all_of(conditions), system.assumptions);
-  if (!stated.is_proved() || question.equilibrium.numeric || !depends_on(sum(coordinates), stars)) return stated;
+  if (!stated.is_proved() || question.equilibrium.numeric || !lyapunov::mentions(coordinates, stars)) return stated;
   const auto implicit = attempt(seconds_left(), [&]() -> std::optional<Decision> {
     for (const Bindings& values : lyapunov::admitted_values(system, truth(true), 2 * early_tries))
       if (lyapunov::instance_of(question, values).lacks_equilibrium())

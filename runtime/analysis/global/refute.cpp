@@ -56,7 +56,7 @@ bool draws_interior_orbits(const Frame& frame, const theorems::Rest& rest) {
     if (frame.system.nonnegative[i] && rest.point[i].is_zero()) conditions.push_back(declines(frame.system, i));
   const auto there = try_substitute(all_of(conditions), bindings(frame.states(), rest.point));
   const Expr place = rest.facts && lyapunov::only_at(frame.states(), rest.point);
-  return there && frame.prove(*there, rest.facts).is_proved() &&
+  return there && !there->is_false() && frame.prove(*there, rest.facts).is_proved() &&
          frame.prove_regular(frame.system.rates, Regularity::Smooth, place).is_proved();
 }
 
@@ -64,7 +64,7 @@ Answer by_rival(const Question& question, const Frame& frame, const Equilibrium&
   const theorems::Rest rest = theorems::rest_at(frame.system, rival);
   const auto holds_there = [&](const Expr& condition) {
     const auto there = try_substitute(condition, bindings(frame.states(), rest.point));
-    return there && frame.prove(*there, rest.facts).is_proved();
+    return there && !there->is_false() && frame.prove(*there, rest.facts).is_proved();
   };
   const Bindings place = place_of(frame.system, rival);
   const bool attracts = rival.stability == Stability::AsymptoticallyStable;

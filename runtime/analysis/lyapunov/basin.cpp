@@ -7,6 +7,7 @@
 #include "analysis/lyapunov/terms.hpp"
 #include "analysis/lyapunov/wells.hpp"
 #include "numeric/linear.hpp"
+#include "proof/on_box.hpp"
 #include "support/lists.hpp"
 #include "symbolic/algebra.hpp"
 #include "symbolic/matrix.hpp"
@@ -23,6 +24,8 @@ using proof::Regularity;
 
 /// Lyapunov's equation has n² unknowns, and the proof n inequalities in n states.
 constexpr std::size_t max_states = 12;
+/// For enlarging a level set that is already proved.
+constexpr double ring_seconds = 1.2;
 
 /// The symmetric matrix of the change of dᵀ P d under the linear system `a`, negated.
 ExprMatrix decay_matrix(const ExprMatrix& p, const ExprMatrix& a, bool is_map) {
@@ -111,7 +114,7 @@ class Levels {
 public:
   Levels(const Question& question, const Frame& frame, const ExprMatrix& p, const Sample& sample)
       : frame_(frame), sample_(sample), at_(question.equilibrium.numeric->at), function_(form_of(frame, p)),
-        change_(frame.change_of(function_)), rates_(substitute(frame.system.rates, frame.replaced)),
+        change_(plain_frame(frame.system).change_of(function_)), rates_(substitute(frame.system.rates, frame.replaced)),
         allowed_(around_centre(frame) && all_of(restrictions(frame, question.region))),
         contracts_(definite(decay_matrix(p, jacobian(rates_, frame.states()), frame.system.is_map), at_)) {
     for (std::size_t i = 0; i < frame.size(); ++i) {
@@ -121,32 +124,36 @@ public:
     }
   }
 
+  /// A small set by contraction, then rings around it for as long as they can be proved.
   std::optional<std::pair<Expr, Decision>> largest() const {
-    const double edge = first_failure(less(change_, 0) && allowed_);
-    const bool is_algebraic = is_rational_in(sum(rates_), frame_.states()) && frame_.size() <= 3;
-    for (const double share : {0.95, 0.6})
-      if (const Expr level = rounded(share * edge); is_algebraic)
-        if (const Decision whole = within_seconds(0.7, [&] { return prove_directly(level); }); whole.is_proved())
-          return std::pair(level, whole);
-    double small = std::min(edge, first_failure(contracts_) / static_cast<double>(frame_.size())) / 2;
-    for (int round = 0; round < 6; ++round, small /= 6) {
-      const Decision core = within_seconds(0.5, [&] { return prove_by_contraction(rounded(small)); });
-      if (!core.is_proved()) continue;
-      for (const double share : {0.8, 0.3}) {
-        const Expr level = rounded(share * edge);
-        if (share * edge <= small) break;
-        const Decision ring = within_seconds(0.5, [&] { return prove_ring(core, rounded(small), level); });
-        if (ring.is_proved()) return std::pair(level, ring);
-      }
-      return std::pair(rounded(small), core);
+    const double edge = 0.9 * first_failure(less(change_, 0) && allowed_);
+    double reached = std::min(edge, first_failure(contracts_) / static_cast<double>(frame_.size())) / 2;
+    Premises premises;
+    for (int round = 0; !premises.take(within_seconds([&] { return prove_by_contraction(rounded(reached)); }));
+         ++round) {
+      if (round == 8) return std::nullopt;
+      reached /= 8;
     }
-    return std::nullopt;
+    const Expr core = rounded(reached);
+    Premises rings;
+    const Budget budget(ring_seconds);
+    for (double growth = 16; growth > 1.3 && reached < 0.9 * edge;) {
+      const double next = std::min(edge, reached * growth);
+      if (rings.take(within_seconds([&] { return prove_ring(rounded(reached), rounded(next)); })))
+        reached = next;
+      else
+        growth = std::sqrt(next / reached);
+    }
+    const char* name = change_name(frame_.system);
+    if (!rings.empty())
+      premises.take(rings.summarise(phrase("where {} ≤ V ≤ {}, intervals show it directly", core, rounded(reached))));
+    return std::pair(rounded(reached), premises.conclude(phrase("{} < 0 wherever 0 < V ≤ {}", name, rounded(reached))));
   }
 
 private:
   template <class Work>
-  static Decision within_seconds(double seconds, const Work& work) {
-    return within(seconds, work).value_or(unproved());
+  static Decision within_seconds(const Work& work) {
+    return within(ring_seconds / 2, work).value_or(unproved());
   }
   static Decision unproved() { return Decision::unknown(phrase("the time ran out")); }
   static Expr rounded(double level) { return rational_near(level, 0.03); }
@@ -200,15 +207,8 @@ private:
     return set;
   }
 
-  Phrase falls_within(const Expr& level) const {
-    return phrase("{} < 0 wherever 0 < V ≤ {}", change_name(frame_.system), level);
-  }
-
-  Decision prove_directly(const Expr& level) const {
-    Premises premises;
-    const auto set = closed_set(level, premises);
-    if (!set || !premises.take(frame_.prove(less(change_, 0), *set && frame_.off_centre()))) return unproved();
-    return premises.summarise(falls_within(level));
+  Decision by_intervals(const Expr& claim, const Expr& where) const {
+    return proof::prove_on_box(frame_.in_closed_form(claim), frame_.exact_given && frame_.in_closed_form(where));
   }
 
   /// On a convex set the rates are a mean of Jacobians times the offset, so it is enough that V falls for each of them.
@@ -217,19 +217,16 @@ private:
     const auto box = box_around(level, premises);
     if (!box || !closed_set(level, premises) ||
         !premises.take(frame_.prove_regular(rates_, Regularity::Smooth, *box)) ||
-        !premises.take(frame_.prove(contracts_, *box)))
+        !premises.take(by_intervals(contracts_, *box)))
       return unproved();
     return premises.summarise(
-        phrase("{}, because V falls for the Jacobian at each point there (Krasovskii)", falls_within(level)));
+        phrase("where V ≤ {}, intervals show that V falls for the Jacobian at each point (Krasovskii)", level));
   }
 
-  Decision prove_ring(const Decision& core, const Expr& inner, const Expr& level) const {
-    Premises ring, premises;
-    const auto set = closed_set(level, ring);
-    if (!set || !ring.take(frame_.prove(less(change_, 0), *set && greater_equal(function_, inner)))) return unproved();
-    premises.take(core);
-    premises.take(ring.summarise(phrase("{} < 0 wherever {} ≤ V ≤ {}", change_name(frame_.system), inner, level)));
-    return premises.conclude(falls_within(level));
+  Decision prove_ring(const Expr& inner, const Expr& outer) const {
+    Premises premises;
+    const auto set = closed_set(outer, premises);
+    return set ? by_intervals(less(change_, 0), *set && greater_equal(function_, inner)) : unproved();
   }
 
   const Expr& state(std::size_t i) const { return frame_.states()[i]; }

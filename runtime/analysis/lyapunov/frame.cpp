@@ -1,5 +1,6 @@
 #include "analysis/lyapunov/frame.hpp"
 
+#include "analysis/lyapunov/regions.hpp"
 #include "symbolic/conditions.hpp"
 #include "symbolic/derivative.hpp"
 #include "symbolic/evaluate.hpp"
@@ -71,7 +72,7 @@ Frame frame_with(const Question& question, bool closed_forms) {
 std::optional<std::pair<Expr, Expr>> solve_for_parameter(const Frame& frame, const Expr& equation) {
   std::optional<std::pair<Expr, Expr>> best;
   for (const Expr& parameter : frame.system.parameters) {
-    if (depends_on(sum(frame.centre), parameter)) continue;
+    if (mentions(frame.centre, {parameter})) continue;
     const auto linear = coefficients(equation, parameter);
     if (!linear || linear->size() != 2) continue;
     if (!proof::prove(not_equal((*linear)[1], 0), frame.given, Effort::Algebra).is_proved()) continue;
@@ -128,6 +129,7 @@ Expr Frame::change_of(const Expr& e) const {
 }
 
 Decision Frame::prove(const Expr& claim, const Expr& where, Effort effort) const {
+
   const auto exactly = [&](Effort level) {
     const auto exact_claim = try_substitute(claim, closed), exact_where = try_substitute(where, closed);
     if (!exact_claim || !exact_where) return Decision::unknown(phrase("a formula is not defined at the equilibrium"));

@@ -2,9 +2,11 @@
 #include "analysis/lyapunov/lasalle.hpp"
 
 #include "analysis/lyapunov/dissipation.hpp"
+#include "analysis/lyapunov/families.hpp"
 #include "analysis/lyapunov/one_variable.hpp"
 #include "analysis/lyapunov/premises.hpp"
 #include "analysis/lyapunov/regions.hpp"
+#include "support/lists.hpp"
 #include "symbolic/algebra.hpp"
 #include "symbolic/derivative.hpp"
 
@@ -22,16 +24,15 @@ public:
   Deduction(const Frame& frame, Exprs zeros, Expr where, Extent extent)
       : frame_(frame), where_(std::move(where)), near_(extent == Extent::NearCentre), equations_(std::move(zeros)) {}
 
-  Decision run() {
+  Decision run(bool with_solver) {
     while (!at_centre() && (step(&Deduction::fix_state) || step(&Deduction::split_terms) || differentiate() ||
                             step(&Deduction::express_state)))
       check_budget();
     const char* name = change_name(frame_.system);
-    if (!at_centre() && (near_ || !premises_.take(by_solver())))
+    if (!at_centre() && !(with_solver && premises_.take(by_solver())))
       return Decision::unknown(phrase("another orbit may stay where {} = 0", name));
     if (!differentiated_) return premises_.summarise(phrase("{} = 0 at the equilibrium only", name));
-    if (!at_centre())
-      return premises_.summarise(phrase("no orbit but the equilibrium stays where {} = 0 (LaSalle)", name));
+
     return premises_.summarise(phrase("an orbit that stays where {} = 0 has in turn {}, so it is the equilibrium "
                                       "(LaSalle)",
                                       name, series(found_)));
@@ -131,15 +132,18 @@ private:
   }
 
   Decision by_solver() {
-    Exprs facts = found_;
-    for (const Expr& original : Exprs(equations_)) {
+    Exprs facts{where_}, changes;
+    for (const Expr& original : equations_) {
       const Expr equation = essential(original);
       facts.push_back(equal(equation, 0));
-      if (can_differentiate(equation)) facts.push_back(equal(frame_.change_of(equation), 0));
+      if (can_differentiate(equation)) changes.push_back(equal(frame_.change_of(equation), 0));
     }
-    differentiated_ = true;
-    const Budget budget(1);
-    return frame_.prove(!frame_.off_centre(), where_ && all_of(facts));
+    const auto implies_centre = [&](const Expr& known) {
+      const Budget budget(0.7);
+      return frame_.prove(substitute(!frame_.off_centre(), known_), substitute(known, known_));
+    };
+    const Decision without_changes = implies_centre(all_of(facts));
+    return without_changes.is_proved() ? without_changes : implies_centre(all_of(facts) && all_of(changes));
   }
 
   const Frame& frame_;
@@ -156,7 +160,22 @@ private:
 } // namespace
 
 Decision prove_only_orbit(const Frame& frame, const Exprs& zeros, const Expr& where, Extent extent) {
-  return Deduction(frame, zeros, where, extent).run();
+  const Decision plain = Deduction(frame, zeros, where, extent).run(false);
+  if (plain.is_proved()) return plain;
+  // A total that decays exponentially is at rest on any orbit that is bounded in both directions of time.
+  Exprs totals = frame.system.is_map ? Exprs() : decaying_totals(frame);
+  std::erase_if(
+      totals, [&](const Expr& total) { return !frame.prove_regular({total}, Regularity::Defined, where).is_proved(); });
+  Premises premises;
+  if (!premises.take(Deduction(frame, joined(totals, zeros), where, extent).run(extent == Extent::Throughout)))
+    return plain;
+  if (totals.empty())
+    return premises.summarise(
+        phrase("no orbit but the equilibrium stays where {} = 0 (LaSalle)", change_name(frame.system)));
+  return premises.summarise(
+      phrase("no orbit but the equilibrium stays where V' = 0 (LaSalle), since {} must be 0 there too, "
+             "as it decays exponentially",
+             series(totals)));
 }
 
 } // namespace pop::lyapunov

@@ -52,7 +52,7 @@ public:
       return {Decision::unknown(phrase("no values of the parameters were found for which the equilibrium exists"))};
     const bool local = reach == Reach::RegionOrLocal;
     attempt(seconds_left() * (local ? 0.65 : 1),
-            [&] { return std::optional(try_families() || (reach != Reach::Quick && try_unexplained())); });
+            [&] { return std::optional(try_families() || (reach != Reach::Quick && try_unexplained(reach))); });
     if (local && best_.conclusion < Conclusion::AsymptoticallyStable)
       if (auto near = attempt(seconds_left(), [&] { return local_result(question_, frame_, samples_[0]); }))
         return *near;
@@ -74,11 +74,12 @@ private:
     return form && !sampled_rise(frame_, *form, samples_) && try_function(*form);
   }
 
-  bool try_unexplained() {
+  bool try_unexplained(Reach reach) {
+    const Budget budget(reach == Reach::Region ? 3 : 1.5);
     unexplained_.resize(std::min(unexplained_.size(), max_unexplained));
     return std::ranges::any_of(unexplained_, [&](const Expr& function) {
-      return keep(
-          attempt(seconds_left() / 2, [&] { return std::optional(certify(question_, frame_, function, Means::Any)); }));
+      return keep(attempt(seconds_left() * 0.8,
+                          [&] { return std::optional(certify(question_, frame_, function, Means::Any)); }));
     });
   }
 

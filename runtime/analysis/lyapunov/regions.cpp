@@ -67,6 +67,10 @@ Decision prove_near_centre(const Frame& frame, const Expr& condition) {
   return premises.summarise(phrase("{} near the equilibrium", condition));
 }
 
+bool mentions(const Exprs& formulas, const Exprs& symbols) {
+  return std::ranges::any_of(formulas, [&](const Expr& formula) { return depends_on(formula, symbols); });
+}
+
 Expr only_at(const Exprs& states, const Exprs& point) {
   Exprs equations;
   for (std::size_t i = 0; i < states.size(); ++i) equations.push_back(equal(states[i], point[i]));

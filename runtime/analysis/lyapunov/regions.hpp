@@ -12,6 +12,8 @@ Expr around_centre(const Frame& frame);
 /// That the condition holds at every point near the centre.
 proof::Decision prove_near_centre(const Frame& frame, const Expr& condition);
 
+/// Whether any of the formulas holds any of the symbols.
+bool mentions(const Exprs& formulas, const Exprs& symbols);
 /// The states equal to these coordinates.
 Expr only_at(const Exprs& states, const Exprs& point);
 bool is_linear_inequality(const Expr& condition, const Exprs& states);

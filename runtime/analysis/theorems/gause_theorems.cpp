@@ -147,7 +147,7 @@ private:
     const Expr& x = s_.x;
     const Expr slope = factored(derivative(1 / s_.h, x));
     if (slope.is_zero() ||
-        !find_all(s_.h + s_.q, [](const Expr& e) { return e.is(Kind::If) || e.is(Kind::Call); }).empty())
+        !find_all(less(s_.h, s_.q), [](const Expr& e) { return e.is(Kind::If) || e.is(Kind::Call); }).empty())
       return other;
     const Expr power = factored(-x * derivative(slope, x) / slope - 1);
     if (depends_on(power, x) || power.is_zero()) return other;

@@ -2,6 +2,7 @@
 
 #include "analysis/dulac/dulac.hpp"
 #include "analysis/invariance/bounded.hpp"
+#include "analysis/lyapunov/regions.hpp"
 #include "analysis/theorems/checking.hpp"
 #include "analysis/theorems/planar.hpp"
 #include "symbolic/matrix.hpp"
@@ -37,7 +38,7 @@ bool settle(Result& result) {
 class Criteria {
 public:
   explicit Criteria(const System& system) : system_(system), frame_(lyapunov::plain_frame(system)) {
-    const bool has_values = symbols_in(system.rates).size() <= 2 && !depends_on(sum(system.rates), system.parameters);
+    const bool has_values = !lyapunov::mentions(system.rates, system.parameters);
     rests_ = all_rests(system, has_values ? attempt(seconds_left() / 3,
                                                     [&] { return std::optional(equilibria::find_equilibria(system)); })
                                           : std::nullopt);

@@ -63,7 +63,7 @@ Report describe_lyapunov(const lyapunov::Result& result, const System& system) {
   if (!result.decision.is_proved()) return report;
   if (result.level)
     report.say(phrase("The basin of attraction holds every point where V < {}.", *result.level), Tone::Proved);
-  if (!result.limit.empty()) report.say(phrase("Nothing stronger follows: {}.", result.limit), Tone::Note);
+  if (!result.limit.empty()) report.say(phrase("Nothing stronger is proved: {}.", result.limit), Tone::Note);
   return report;
 }
 
@@ -72,7 +72,8 @@ Data lyapunov_data(const lyapunov::Result& result) {
   if (result.decision.is_proved()) data.set("conclusion", conclusion_name(result.conclusion));
   add_function(data, result);
   if (result.decision.is_proved() && result.basin)
-    data.set("basin", *result.basin).set("level", evaluate(*result.level));
+    data.set("basin", *result.basin)
+        .set("level", result.level->is_constant() ? Data(evaluate(*result.level)) : Data(*result.level));
   return data;
 }
 
