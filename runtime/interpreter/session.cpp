@@ -205,8 +205,9 @@ private:
       fail("unknown-command", phrase("there is no command `{}`", term.text), phrase("Did you mean `{}`?", *verb));
   }
 
-  void require_model(const Command& row) const {
+  void require_model(const Command& row) {
     if (workspace.current.has_equations() || row.verb == "print" || row.verb == "check" || row.verb == "plot") return;
+    checked(); // A mistake in what is declared says more than the missing equation.
     fail("no-model", phrase("`{}` needs a model, and no equation has been written", row.verb),
          phrase("Write an equation such as `N' = N (1 - N)`, or `use logistic`."));
   }

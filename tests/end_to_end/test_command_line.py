@@ -123,8 +123,9 @@ def test_the_manuals_name_every_call_and_flag(pop):
     ("mo", ["models"]), ("m.pop --s", ["--set", "--strict", "--shard", "--sandbox"]), ("m.pop --lang f", ["fr"]),
     ("help lotka", ["lotka_volterra"]), ("watch m", [])])
 def test_completion_in_bash(pop, typed, expected):
-    script = ('source "$1"; COMP_WORDS=("${@:2}"); COMP_CWORD=$(($# - 2)); _pop "$2" "${@: -1}"; echo "${COMPREPLY[@]}"')
-    run = subprocess.run(["bash", "-c", script, "-", ROOT / "runtime/frontend/shell/pop.bash", pop.binary, *typed.split()],
+    script = 'source "$1"; COMP_WORDS=("${@:2}"); COMP_CWORD=$(($# - 2)); _pop "$2" "${@: -1}"; echo "${COMPREPLY[@]}"'
+    run = subprocess.run(["bash", "-c", script, "-", ROOT / "runtime/frontend/shell/pop.bash", pop.binary,
+                          *typed.split()],
                          cwd=pop.folder, capture_output=True, text=True, check=True)
     assert run.stdout.split() == expected
 

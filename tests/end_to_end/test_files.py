@@ -29,7 +29,8 @@ def test_a_signal_leaves_the_old_file(pop, sent, status):
 
 
 @pytest.mark.parametrize("script, name", [
-    (LONG, "out.csv"), (MODEL + 'simulate to 5 into "out.json"', "out.json"), (MODEL + 'plot time into "out.png"', "out.png")])
+    (LONG, "out.csv"), (MODEL + 'simulate to 5 into "out.json"', "out.json"),
+    (MODEL + 'plot time into "out.png"', "out.png")])
 def test_a_write_that_fails_half_way_leaves_the_old_file(pop, script, name):
     (pop.folder / name).write_text("old")
     run = subprocess.run([pop.binary, "-e", script], cwd=pop.folder, capture_output=True, text=True, check=False,
@@ -41,12 +42,14 @@ def test_a_write_that_fails_half_way_leaves_the_old_file(pop, script, name):
 def test_a_full_standard_output_is_an_error(pop):
     with open("/dev/full", "w") as full:
         for flags in [], ["--json"]:
-            run = subprocess.run([pop.binary, "-e", "print 1", *flags], stdout=full, stderr=subprocess.PIPE, text=True, check=False)
+            run = subprocess.run([pop.binary, "-e", "print 1", *flags], stdout=full, stderr=subprocess.PIPE, text=True,
+                                 check=False)
             assert run.returncode == 1 and "cannot-write" in run.stderr
 
 
 @pytest.mark.parametrize("target", ["data.csv", "./sub/../data.csv", "soft.csv", "hard.csv"])
-@pytest.mark.parametrize("reader", ['fit r to "data.csv"', 'param A[1..3, 1..2] = read("data.csv")', 'import "sub/reader.pop"'])
+@pytest.mark.parametrize("reader",
+                         ['fit r to "data.csv"', 'param A[1..3, 1..2] = read("data.csv")', 'import "sub/reader.pop"'])
 def test_an_input_is_never_overwritten_even_if_it_is_read_later(pop, target, reader):
     (pop.folder / "sub").mkdir()
     (pop.folder / "sub/reader.pop").write_text('model m { param A[1..3, 1..2] = read("../data.csv") }')
@@ -90,8 +93,10 @@ def homework(pop):
 
 
 @pytest.mark.parametrize("statement", [
-    'print 1 into "../work2/x.csv"', 'print 1 into "{outside}/x.csv"', 'print 1 into "door/x.csv"', 'print 1 into "new.csv"',
-    'print 1 into "missing/../door/x.csv"', 'print 1 into "door/../x.csv"', 'plot time into "door/x.svg"', 'fit r to "marks.csv"',
+    'print 1 into "../work2/x.csv"', 'print 1 into "{outside}/x.csv"', 'print 1 into "door/x.csv"',
+    'print 1 into "new.csv"',
+    'print 1 into "missing/../door/x.csv"', 'print 1 into "door/../x.csv"', 'plot time into "door/x.svg"',
+    'fit r to "marks.csv"',
     'import "answers.pop"', 'param A[1..3, 1..2] = read("door/marks.csv")'])
 def test_the_sandbox_refuses_the_outside(pop, homework, statement):
     inside, outside = homework
@@ -122,7 +127,8 @@ def test_text_never_becomes_a_spreadsheet_formula(pop):
 
 
 def test_the_sandbox_caps_the_size_of_files(pop):
-    with subprocess.Popen([pop.binary, "--sandbox"], stdin=subprocess.PIPE, stdout=subprocess.PIPE, cwd=pop.folder) as process:
+    with subprocess.Popen([pop.binary, "--sandbox"], stdin=subprocess.PIPE, stdout=subprocess.PIPE,
+                          cwd=pop.folder) as process:
         process.stdin.write(b"1\n")
         process.stdin.flush()
         process.stdout.readline()

@@ -11,7 +11,8 @@ from jupyter_client.kernelspec import KernelSpecManager
 
 class Notebook:
     def __init__(self, folder, *flags):
-        subprocess.run([BINARY, "kernel", "install", *flags], env=os.environ | {"JUPYTER_DATA_DIR": str(folder)}, check=True)
+        subprocess.run([BINARY, "kernel", "install", *flags], env=os.environ | {"JUPYTER_DATA_DIR": str(folder)},
+                       check=True)
         self.manager = KernelManager(kernel_name="pop", connection_file=str(folder / "connection.json"),
                                      kernel_spec_manager=KernelSpecManager(kernel_dirs=[str(folder / "kernels")]))
         self.manager.start_kernel(cwd=folder)

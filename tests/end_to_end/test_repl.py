@@ -169,7 +169,8 @@ def test_save_asks_before_it_replaces_a_file(pop, start):
 @pytest.mark.skipif("POP_SANITIZED" in os.environ, reason="the sanitizer keeps freed memory")
 def test_redefinitions_do_not_grow_memory(pop):
     os.mkfifo(pop.folder / "entries")
-    child = pexpect.spawn("sh", ["-c", 'exec "$0" < entries', str(pop.binary)], cwd=pop.folder, env=pop.environment, timeout=100)
+    child = pexpect.spawn("sh", ["-c", 'exec "$0" < entries', str(pop.binary)], cwd=pop.folder, env=pop.environment,
+                          timeout=100)
     sizes = []
     with open(pop.folder / "entries", "w", buffering=1) as entries:
         entries.write(LOGISTIC + "\n")

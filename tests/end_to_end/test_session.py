@@ -103,9 +103,11 @@ def test_into(pop):
     ("equilibria N", "bad-subject", "no formula"), ("check", "bad-subject", "check"),
     ("stability at K = 1", "bad-clause", "with K"), ("equilibria for k in [1]", "undeclared-name", "`K`"),
     ("equilibria for N in [1]", "bad-grid", "N(0)"), ("print r for r in [1], r in [2]", "bad-grid", "twice"),
-    ("print r for r in linspace(0, 1, 2.5)", "bad-grid", "whole"), ("print 1/r for r in [1, 0]", "division-by-zero", "r = 0"),
+    ("print r for r in linspace(0, 1, 2.5)", "bad-grid", "whole"),
+    ("print 1/r for r in [1, 0]", "division-by-zero", "r = 0"),
     ("simulate to 1 for r in linspace(0, 1, 1e6), K in linspace(1, 2, 1e6)", "too-large", "10000000"),
-    ("print r for r in linspace(0, 1, 1e30)", "too-large", "limit"), ("print r for r in 1..200000", "too-large", "--shard")])
+    ("print r for r in linspace(0, 1, 1e30)", "too-large", "limit"),
+    ("print r for r in 1..200000", "too-large", "--shard")])
 def test_mistakes(pop, command, code, word):
     error, = pop.json(LOGISTIC + command)["diagnostics"]
     assert (error["code"], error["line"]) == (code, 4)
