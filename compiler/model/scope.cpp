@@ -154,7 +154,9 @@ private:
   bool is_positive(Item& item) {
     const std::vector<Entry>& definitions = item.meaning->definitions;
     if (std::ranges::any_of(definitions, [](const Entry& entry) { return entry->real; })) return false;
-    const Assignment values = item.meaning->settings.empty() ? resolver_.values(item) : resolver_.declared_values(item);
+    const bool overridden = !item.meaning->settings.empty();
+    const Assignment declared = overridden ? resolver_.declared_values(item) : Assignment();
+    const Assignment& values = overridden ? declared : resolver_.values(item);
     const Ranges& ranges = resolver_.ranges(item);
     // Trying each entry of a large array would cost more than simulating with it, and no symbolic pass gets that far.
     constexpr double most_tried = 1000;

@@ -91,7 +91,7 @@ void check_product(const Term& product) {
     if (is_bracket_after_name(parts, i) && (parts[i].link == Link::Divide || is_exponent(parts[i]))) return;
     if (is_raised_before_bracket(parts, i)) return;
   }
-  group_product(product, [](const Term&, const Term&) { return false; });
+  group_product(product, [](const Term&, const Term& bracket) { return !bracket.spaced; });
 }
 
 std::optional<std::pair<const Term*, const Term*>> number_with_comma(const Term& group) {

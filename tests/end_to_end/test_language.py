@@ -31,7 +31,7 @@ def test_value(pop, formula, value):
 @pytest.mark.parametrize("formula, readings", [
     ("a/b x", ["(a/b) x", "a/(b x)"]), ("a/b(x)", ["(a/b) (x)", "a/(b (x))"]), ("1/2 x", ["(1/2) x", "1/(2 x)"]),
     ("e^2x", ["e^(2 x)", "e^2 x"]), ("e^-a x", ["e^(-a x)", "e^(-a) x"]), ("x^p(1 - x)", ["x^(p (1 - x))"]),
-    ("ln x", ["ln(x)"]), ("ln a x", ["ln(a)", "ln(a x)"]), ("10 000", ["10000", "10*000"]),
+    ("a/b sin(x)", ["(a/b) sin(x)"]), ("ln x", ["ln(x)"]), ("ln a x", ["ln(a)", "ln(a x)"]), ("10 000", ["10000", "10*000"]),
     ("a(t)", ["a*(t)", "let a(t)"]), ("a(t - 1)", ["a*(t - 1)", "let a(t)"]), ("h(x)", ["h*(x)", "let h(x)"]),
 ])
 def test_two_readings_are_both_shown(pop, formula, readings):
@@ -86,7 +86,8 @@ def test_every_undeclared_name_is_reported_once(pop):
     ("param k = 3; print k with k = 2 k", 6),
     ("param u = 10; let f(u) = u^2; print f(3)", 9),
     ("param exp = 2; print exp(3) + ivlev(0, 1, 1)", 6),
-    ("param state = 1, print = 2, model = 3; check = 4; symbolic = 5; print state + print + model + check + symbolic", 15),
+    ("param state = 1, print = 2, model = 3; check = 4; print state + print + model + check", 10),
+    ("symbolic = 5; use' = 1; init(0) = 2; init' = 0; print symbolic + use' + init(0)", 8),
     ("let sinc(u) = if u == 0 then 1 else sin(u)/u; print sinc(0)", 1),
     ("let f(u) = u^3; let g(u) = diff(f(u), u); print g(1 + 1)", 12),
     ("param r = (1 +\n# a comment\n 2)\n\n  * 2,\n s = 1\nprint r + s", 7),
