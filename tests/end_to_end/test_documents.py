@@ -62,7 +62,7 @@ def test_options_show_and_hide(render, options, code, result):
 
 
 def test_other_code_and_comments_are_left_alone(render):
-    notes = "````text\n```pop\nnot pop\n```\n````\n\n    `pop oops`\n\n<!-- `pop oops` -->\n\n```python\nx = '$a$'\n```\n"
+    notes = "````text\n```pop\nnot pop\n```\n````\n\n    `pop oops`\n\n<!-- `pop oops` -->\n\n```r\nx = '$a$'\n```\n"
     assert render(notes, "out.md") == notes
 
 

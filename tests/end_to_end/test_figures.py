@@ -152,7 +152,8 @@ def test_formulas_are_not_joined_across_a_pole(draw):
 
 
 def test_a_formula_may_follow_the_equilibrium(draw):
-    effort, catch = draw("param E = 0.1; N' = N (1 - N) - E N\nplot E eq(N) over E from 0 to 1").panel.points("series").T
+    panel = draw("param E = 0.1; N' = N (1 - N) - E N\nplot E eq(N) over E from 0 to 1").panel
+    effort, catch = panel.points("series").T
     assert np.allclose(catch, effort * (1 - effort), atol=1e-3)
 
 
@@ -177,7 +178,7 @@ def test_the_legend_stands_outside_the_frame_in_either_language(draw):
 
 def test_pdf_keeps_its_text(pop):
     pop.result("param σ1 = 1; proie' = σ1 proie (1 - proie)\nplot rate for σ1 in [1, 2] into \"figure.pdf\"")
-    text = subprocess.run(["pdftotext", "figure.pdf", "-"], cwd=pop.folder, capture_output=True, encoding="utf-8").stdout
+    text = subprocess.check_output(["pdftotext", "figure.pdf", "-"], cwd=pop.folder, encoding="utf-8")
     assert "proie" in text and "σ1 = 2" in text
 
 
@@ -202,7 +203,7 @@ def test_a_pipe_gets_characters(pop):
 
 def on_terminal(pop, term, answer=None):
     environment = {"TERM": term, "PATH": os.environ["PATH"], "LC_ALL": "C.UTF-8"}
-    child = pexpect.spawn(str(pop.binary), ["-e", LOGISTIC + "plot rate"], env=environment, encoding="utf-8", timeout=60)
+    child = pexpect.spawn(str(pop.binary), ["-e", LOGISTIC + "plot rate"], env=environment, encoding="utf-8")
     child.delaybeforesend = None
     if answer:
         child.expect_exact("\x1b[c")
@@ -218,7 +219,8 @@ def test_kitty_gets_a_png(pop):
 
 def test_a_terminal_that_says_so_gets_sixels(pop):
     assert "●" in on_terminal(pop, "xterm", "\x1b[?62;22c")
-    width, height, data = re.search(r'\x1bPq"1;1;(\d+);(\d+)(.*)\x1b\\', on_terminal(pop, "xterm", "\x1b[?62;4c")).groups()
+    shown = on_terminal(pop, "xterm", "\x1b[?62;4c")
+    width, height, data = re.search(r'\x1bPq"1;1;(\d+);(\d+)(.*)\x1b\\', shown).groups()
     assert ";2;0;45;70" in data
     sixels = re.sub(r"!(\d+)(.)", lambda run: run[2] * int(run[1]), re.sub(r"#[\d;]+", "", data))
     assert sum((ord(sixel) - 63).bit_count() for sixel in sixels if sixel >= "?") == int(width) * int(height)

@@ -133,12 +133,27 @@ std::optional<Point> centre_of(const Setting& setting) {
   return centre;
 }
 
+void add_parts_where(const Surface& holds, const Line& line, std::vector<Line>& parts) {
+  const int pieces = line.size() == 2 ? 400 : 1;
+  bool joined = false;
+  for (std::size_t i = 1; i < line.size(); ++i)
+    for (int k = i == 1 ? 0 : 1; k <= pieces; ++k) {
+      const double share = static_cast<double>(k) / pieces;
+      const Point point{std::lerp(line[i - 1].x, line[i].x, share), std::lerp(line[i - 1].y, line[i].y, share)};
+      const bool inside = holds(point) != 0;
+      if (inside && !joined) parts.emplace_back();
+      if (inside) parts.back().push_back(point);
+      joined = inside;
+    }
+}
+
 void add_curves(Scenery& scenery, const Setting& setting, const Window& window, const PhaseQuestion& question) {
   if (question.nullclines)
     for (const std::size_t i : {0, 1}) scenery.nullclines[i] = zero_set(setting, changes(setting.system)[i], window);
   for (const auto& continuum : setting.equilibria.continua)
     if (continuum.equations.size() == 1)
-      std::ranges::move(zero_set(setting, continuum.equations[0], window), std::back_inserter(scenery.continua));
+      for (const Line& line : zero_set(setting, continuum.equations[0], window))
+        add_parts_where(surface_of(setting, continuum.within), line, scenery.continua);
   if (question.levels) scenery.levels = level_curves(surface_of(setting, *question.levels), window, centre_of(setting));
 }
 

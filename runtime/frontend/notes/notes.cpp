@@ -43,6 +43,7 @@ public:
 
   void remove_stale(std::string_view extension) const {
     std::error_code ignored;
+    if (fs::is_symlink(beside_ / name_, ignored)) return;
     for (const fs::directory_entry& entry : fs::directory_iterator(beside_ / name_, ignored)) {
       const std::string file = entry.path().filename(), stem = entry.path().stem();
       const bool is_ours = stem.size() == 16 && stem.starts_with("pop-") && stem.find_first_not_of("0123456789abcdef", 4) == std::string::npos;

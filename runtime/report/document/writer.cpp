@@ -23,21 +23,33 @@ std::string matrix_of(const Report::Matrix& matrix, const MathStyle& style) {
   return matrix.name.write(style) + " = " + body;
 }
 
+/// The words in a condition or a choice of cases, which the printer of formulas writes in English.
+std::string translated(std::string latex, Language language) {
+  for (const Phrase& word : {phrase("and"), phrase("or"), phrase("if"), phrase("otherwise")})
+    for (const auto& [before, after] : {std::pair{"\\text{ ", " }"}, {"\\text{", " }"}, {"\\text{", "}"}}) {
+      const std::string english = before + std::string(word.pattern) + after, local = before + pop::write(word, {language}) + after;
+      for (std::size_t at = 0; (at = latex.find(english, at)) != std::string::npos; at += local.size()) latex.replace(at, english.size(), local);
+    }
+  return latex;
+}
+
 } // namespace
 
 std::string Writer::words(const Phrase& text) const {
   return pop::write(text, {style_.language, math_style(), [this](std::string_view part) { return escape(part); },
-                           [this](std::string_view part) { return inline_code(part); }, [this](std::string_view part) { return math(part); }});
+                           [this](std::string_view part) { return inline_code(part); }, [this](std::string_view part) { return math(translated(std::string(part), style_.language)); }});
 }
+
+std::string Writer::shown(const std::string& latex) const { return display(translated(latex, style_.language)); }
 
 std::string Writer::block(const Report::Block& block) const {
   if (const auto* title = std::get_if<Report::Heading>(&block)) return heading(words(title->text));
   if (const auto* text = std::get_if<Report::Paragraph>(&block)) return paragraph(words(text->text), text->tone);
   if (const auto* equation = std::get_if<Report::Equation>(&block))
-    return display((equation->left ? equation->left->write(math_style()) + " = " : "") + equation->right.write(math_style()));
-  if (const auto* matrix = std::get_if<Report::Matrix>(&block)) return display(matrix_of(*matrix, math_style()));
+    return shown((equation->left ? equation->left->write(math_style()) + " = " : "") + equation->right.write(math_style()));
+  if (const auto* matrix = std::get_if<Report::Matrix>(&block)) return shown(matrix_of(*matrix, math_style()));
   if (const auto* source = std::get_if<Report::Code>(&block)) return code(source->text);
-  if (const auto* shown = std::get_if<Report::Picture>(&block)) return picture(*shown->figure, {});
+  if (const auto* drawn = std::get_if<Report::Picture>(&block)) return picture(*drawn->figure, {});
   if (const auto* points = std::get_if<Report::List>(&block)) {
     std::vector<std::pair<std::string, int>> items;
     for (const Report::Item& item : points->items)
@@ -63,11 +75,11 @@ std::string Writer::aligned(const std::vector<Report::Block>& blocks, std::size_
   for (; end < std::min(blocks.size(), next + most_aligned); ++end) {
     const auto* equation = std::get_if<Report::Equation>(&blocks[end]);
     if (!equation || !equation->left || equation->right.write({Notation::Text, {}}).size() > longest_aligned) break;
-    rows += (rows.empty() ? "" : " \\\\[0.5ex] ") + equation->left->write(math_style()) + " &= " + equation->right.write(math_style());
+    rows += (rows.empty() ? "" : rows.find("\\frac") == std::string::npos ? " \\\\ " : " \\\\[1.5ex] ") + equation->left->write(math_style()) + " &= " + equation->right.write(math_style());
   }
   if (end < next + 2) return "";
   next = end;
-  return display("\\begin{aligned} " + rows + " \\end{aligned}");
+  return shown("\\begin{aligned} " + rows + " \\end{aligned}");
 }
 
 std::string Writer::report(const Report& report, const std::string& caption) const {

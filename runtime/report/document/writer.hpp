@@ -40,6 +40,7 @@ protected:
 
 private:
   MathStyle math_style() const { return {Notation::Latex, style_.states}; }
+  std::string shown(const std::string& latex) const;
   std::string block(const Report::Block& block) const;
   std::string aligned(const std::vector<Report::Block>& blocks, std::size_t& next) const;
 };

@@ -12,7 +12,7 @@ namespace {
 constexpr char32_t blank_braille = 0x2800;
 
 std::u32string characters_of(const Runs& runs) { return code_points(plain(runs)); }
-char32_t glyph_of(Shape shape) { return U"●○◐◎■◇▲×"[static_cast<int>(shape)]; }
+char32_t glyph_of(Shape shape) { return U"●○◐◎■◇▲×◑"[static_cast<int>(shape)]; }
 char32_t shade_of(std::size_t category) { return U"░▓▒█▚▤▥▦"[category % 8]; }
 
 std::string coloured(const std::string& text, Colour colour, bool enabled) {
@@ -29,10 +29,10 @@ public:
         cells_(columns * rows) {}
 
   void draw(const Curve& curve) {
-    const int period = curve.pen.dash == Dash::Solid ? 1 : curve.pen.dash == Dash::Dotted ? 4 : 6;
+    const int period = curve.pen.dash == Dash::Solid ? 1 : curve.pen.dash == Dash::Dotted || curve.pen.width < 1 ? 4 : 6;
     for (const Line& line : view_.lines(curve.points, 0.1))
       for (const Station& station : stations(line, 0.5))
-        if (static_cast<int>(station.distance) % period < (period == 6 ? 4 : 1)) dot(station.at, curve.pen.colour);
+        if (std::fmod(station.distance, period) < (period == 4 ? 0.5 : 4)) dot(station.at, curve.pen.colour);
   }
   void draw(const Level& level) {
     const Extent x = view_.x.window, y = view_.y.window;
@@ -200,7 +200,7 @@ std::string to_characters(const Figure& figure, const Terminal& terminal, Langua
   const std::vector<LegendEntry> entries = legend_of(figure, writer);
   Keys keys;
   for (const LegendEntry& entry : entries)
-    if (!terminal.colour && std::holds_alternative<Curve>(entry.layer->mark) && keys.size() < 26)
+    if (const auto* curve = std::get_if<Curve>(&entry.layer->mark); !terminal.colour && curve && !curve->points.empty() && keys.size() < 26)
       keys.emplace(entry.layer, U'A' + keys.size());
   if (keys.size() == 1) keys.clear();
 

@@ -52,7 +52,7 @@ struct Level {
 };
 
 /// By convention a Disc is stable, a Ring unstable, a Half a saddle or semistable, and a Target neutral.
-enum class Shape { Disc, Ring, Half, Target, Square, Diamond, Triangle, Cross };
+enum class Shape { Disc, Ring, Half, Target, Square, Diamond, Triangle, Cross, RightHalf };
 
 struct Markers {
   std::vector<Point> points;

@@ -41,11 +41,13 @@ void draw_marker(const Markers& markers, Point at, Group& group) {
     group.shapes.emplace_back(Circle{at, r, hollow});
     group.shapes.emplace_back(Circle{at, 0.3 * r, solid});
     break;
-  case Shape::Half: {
+  case Shape::Half:
+  case Shape::RightHalf: {
+const double side = markers.shape == Shape::Half ? -1 : 1;
     group.shapes.emplace_back(Circle{at, r, hollow});
     Line arc;
     for (int i = 0; i <= 8; ++i)
-      arc.push_back({-std::sin(i * std::numbers::pi / 8), std::cos(i * std::numbers::pi / 8)});
+      arc.push_back({side * std::sin(i * std::numbers::pi / 8), std::cos(i * std::numbers::pi / 8)});
     polygon(arc, {.fill = colour});
     break;
   }
@@ -236,6 +238,18 @@ bool shows(const Layer& layer, const View& view) {
   return true;
 }
 
+/// Markers that look alike share an entry, as a stable node and a stable focus do.
+void add_marker_entry(const LegendEntry& added, std::vector<LegendEntry>& entries) {
+  const auto& wanted = std::get<Markers>(added.layer->mark);
+  for (LegendEntry& entry : entries)
+    if (const auto* other = std::get_if<Markers>(&entry.layer->mark); other && other->shape == wanted.shape && other->colour == wanted.colour && other->radius == wanted.radius) {
+      entry.label.push_back({", "});
+      entry.label.insert(entry.label.end(), added.label.begin(), added.label.end());
+      return;
+    }
+  entries.push_back(added);
+}
+
 } // namespace
 
 std::vector<Group> draw_layers(const Panel& panel, const View& view, const Writer& writer) {
@@ -259,7 +273,7 @@ std::vector<LegendEntry> legend_of(const Figure& figure, const Writer& writer) {
         add(layer.label, layer, 0);
     }
   }
-  entries.insert(entries.end(), markers.begin(), markers.end());
+  for (const LegendEntry& marker : markers) add_marker_entry(marker, entries);
   return entries;
 }
 

@@ -42,10 +42,10 @@ const Phrase tag = setting.system.is_map ? phrase("Δ{} = 0", state) : phrase("{
   }
 }
 
-void add_invariant_curves(Panel& panel, const Scenery& scenery, Colour colour) {
+void add_separatrices(Panel& panel, const Scenery& scenery) {
   panel.add(Curve{joined(scenery.separatrices.stable), {Colour::Green, Dash::Solid, 2.1}, true}, phrase("stable manifold"), "separatrix stable");
   panel.add(Curve{joined(scenery.separatrices.unstable), {Colour::Purple, Dash::Solid, 1.4}, true}, phrase("unstable manifold"), "separatrix unstable");
-  panel.add(Curve{joined(scenery.continua), {colour, Dash::Dotted, 3.6}}, phrase("line of equilibria"), "continuum");
+  
 }
 
 void add_cycles(Panel& panel, const Scenery& scenery, Colour colour) {
@@ -61,8 +61,7 @@ void add_cycles(Panel& panel, const Scenery& scenery, Colour colour) {
   }
 }
 
-void add_orbits(Panel& panel, const Scenery& scenery, const Setting& setting, Colour colour, const Phrase& label) {
-  const bool projected = !portrait::has_scenery(setting.system);
+void add_orbits(Panel& panel, const Scenery& scenery, const Setting& setting, Colour colour, const Phrase& label, bool crowded) { const bool projected = !portrait::has_scenery(setting.system);
   // Nullclines have taken the colours of a planar flow, where the place of its start tells each orbit anyway.
   const bool apart = label.empty() && (projected || (setting.system.is_map && setting.starts.size() > 1)) && !Overlay(setting.starts.size()).is_crowd();
   portrait::Line starts;
@@ -73,7 +72,7 @@ void add_orbits(Panel& panel, const Scenery& scenery, const Setting& setting, Co
     if (setting.system.is_map)
       add_iterates(panel, line, own, name, "orbit");
     else
-      panel.add(Curve{joined({line}), {own, Dash::Solid, projected && line.size() > 5000 ? 0.7 : 1.2}, true}, name, "orbit");
+      panel.add(Curve{joined({line}), {own, Dash::Solid, crowded ? 0.4 : projected && line.size() > 5000 ? 0.7 : 1.2}, !crowded}, name, "orbit");
     starts.push_back(line.front());
   }
   if (!starts.empty()) panel.add(Markers{joined({starts}), Shape::Square, Colour::Ink, 2.8}, phrase("initial state"), "start");
@@ -87,14 +86,16 @@ Figure phase_figure(const portrait::PhasePortrait& portrait, const portrait::Set
   Panel panel{axis_over(system.states[across], portrait.window.x), axis_over(system.states[up], portrait.window.y)};
   const Overlay overlay(settings.size());
   const auto colour_of = [&](std::size_t i) { return overlay.is_single() ? Colour::Ink : overlay.pen(i).colour; };
+  for (std::size_t i = 0; i < settings.size() && !overlay.is_single(); ++i) panel.add(Curve{{}, {colour_of(i)}}, overlay.label(settings[i].name));
   for (std::size_t i = 0; i < settings.size(); ++i) {
     const Scenery& scenery = portrait.sceneries[i];
     const Phrase label = overlay.is_single() ? Phrase{} : overlay.label(settings[i].name);
-    if (!overlay.is_single() && scenery.orbits.empty()) panel.add(Curve{{}, {colour_of(i)}}, label);
+    
     add_background(panel, scenery, settings[i], question);
+add_separatrices(panel, scenery);
     add_nullclines(panel, scenery, settings[i], overlay.is_single() ? std::nullopt : std::optional(colour_of(i)));
-    add_invariant_curves(panel, scenery, colour_of(i));
-    add_orbits(panel, scenery, settings[i], colour_of(i), label);
+    panel.add(Curve{joined(scenery.continua), {colour_of(i), Dash::Dotted, 3.6}}, phrase("line of equilibria"), "continuum");
+    add_orbits(panel, scenery, settings[i], colour_of(i), label, overlay.is_crowd());
     add_cycles(panel, scenery, colour_of(i));
   }
   for (std::size_t i = 0; i < settings.size(); ++i)

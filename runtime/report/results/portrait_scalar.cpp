@@ -2,6 +2,8 @@
 #include "report/report.hpp"
 #include "report/results/portraits.hpp"
 
+#include <algorithm>
+
 namespace pop::results {
 namespace {
 
@@ -12,7 +14,14 @@ void add_phase_line(Panel& panel, const portrait::Setting& setting, const std::v
   Arrows arrows{{}, colour, 0};
   for (const auto [x, sign] : directions) arrows.arrows.push_back({{x, height}, {sign, 0}});
   panel.add(std::move(arrows), {}, "direction");
+const std::size_t first = panel.layers.size();
   add_equilibria(panel, setting, colour, [&](const equilibria::Equilibrium& e) { return Point{e.at[0], height}; });
+  // A semistable point is filled on the side from which it attracts.
+  for (std::size_t i = first; i < panel.layers.size(); ++i)
+    if (auto& marker = std::get<Markers>(panel.layers[i].mark); marker.shape == Shape::Half && !marker.points.empty() && !directions.empty()) {
+      const auto nearest = std::ranges::min(directions, {}, [&](portrait::Point p) { return std::abs(p.x - marker.points[0].x); });
+      if (nearest.y < 0) marker.shape = Shape::RightHalf;
+    }
 }
 
 } // namespace

@@ -13,6 +13,13 @@
     const options = { displayMode, macros, globalGroup: true, throwOnError: false, strict: false };
     const large = !displayMode && (display || element.closest(".pop-result") !== null);
     katex.render(large ? `\\displaystyle ${latex}` : latex, element, options);
+    // A line may break after the last piece of a formula, so the punctuation that follows moves into that piece.
+    const after = element.nextSibling;
+    const last = element.querySelector(".base:last-child");
+    if (!display && last && after instanceof Text && /^[,.;)]/.test(after.data)) {
+      last.append(after.data[0]);
+      after.deleteData(0, 1);
+    }
   }
   // A formula that cannot be broken scrolls by itself, so that it does not widen the page.
   document.fonts.ready.then(() => {
