@@ -138,12 +138,7 @@ private:
   void discover(std::size_t probe) {
     const Start& start = open_[(probe * 7919 + open_.size() / 3) % open_.size()];
     if (attractor_under(start.state) != Basins::undecided) return;
-    orbit::Sweep sweep{1, [&](std::size_t, double* x, double* parameters) {
-                         std::ranges::copy(start.state, x);
-                         std::ranges::copy(parameters_, parameters);
-                       }};
-    sweep.brief = true;
-    const orbit::Fate fate = orbit::find_fates(system_, sweep).front();
+    const orbit::Fate fate = orbit::find_fates(system_, orbit::single(start.state, parameters_, true)).front();
     if (fate.kind == Kind::Unbounded) return give_escapes_to_infinity();
     const bool repels = fate.kind == Kind::Equilibrium && fate.exponent.value_or(0) > 0;
     if (fate.kind == Kind::Unknown || repels || is_known(fate)) return;

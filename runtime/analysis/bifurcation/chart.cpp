@@ -83,7 +83,7 @@ private:
     for (std::size_t i = 0; i < levels.size(); ++i)
       if (levels[i] == 0) kind.states.push_back(i);
     if (!kind.states.empty()) return kind;
-    if (chart_.remarks.empty())
+    if (!std::exchange(has_other_crossings_, true))
       chart_.remarks.push_back(phrase("Branches also cross where no state is zero. The curve of those crossings is not traced."));
     return std::nullopt;
   }
@@ -168,6 +168,7 @@ private:
   std::vector<Span> spans_;
   Family family_;
   Scales scales_;
+ bool has_other_crossings_ = false;
   std::vector<std::pair<Recipe, Path>> known_;
   std::vector<Place> takens_; ///< each starts a curve of Hopf points, which may cross no line
 };
@@ -177,7 +178,8 @@ private:
 Chart bifurcate(const System& system, const std::array<Span, 2>& spans) {
   Chart chart{spans};
   try {
-    Charter(system, chart).draw();
+    const System held = with_totals_held(system, chart.remarks);
+    Charter(held, chart).draw();
   } catch (const OutOfBudget&) {
     chart.finished = false;
   }

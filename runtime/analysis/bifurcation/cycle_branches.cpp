@@ -136,7 +136,7 @@ void CycleBranches::follow(const Start& start) {
   LoopCurve curve = curve_on(start.support);
   if (!within_spans(start.point, {diagram_.span})) return;
   Point point = start.point;
-  curve.adapt(point);
+  
   Walk forward{.doublings = start.doublings}, backward = forward;
   Branch branch;
   branch.ends[1] = walk(curve, point, forward);

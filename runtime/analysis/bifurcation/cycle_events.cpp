@@ -21,9 +21,10 @@ void CycleBranches::detect(LoopCurve& curve, Tracer& tracer, Walk& walk) {
   const bool planar = !family_.is_map() && curve.face().size() == 2;
   for (std::size_t test = 0; test < tracer.current().tests.size(); ++test) {
     if (!tracer.crossed(test)) continue;
-    Located at = test == LoopCurve::Unit && !turns && !planar ? tracer.locate_crossing(test) : tracer.locate(test);
+    
     // In a canard explosion a multiplier is too steep to land on, but the parameter hardly moves.
     const bool pinned = std::abs(tracer.current().value() - tracer.previous().value()) < 1e-9 * diagram_.span.width();
+    Located at = test == LoopCurve::Unit && !turns && !pinned ? tracer.locate_crossing(test) : tracer.locate(test);
     if ((at.exact || (pinned && planar)) && within_spans(at.point, {diagram_.span})) events.emplace_back(test, std::move(at));
   }
   std::ranges::stable_sort(events, {}, [](const auto& event) { return event.second.fraction; });
@@ -59,8 +60,7 @@ bool CycleBranches::record(Bifurcation point) {
 void CycleBranches::unit_multiplier(LoopCurve& curve, const Tracer& tracer, const Point& point, int doublings) {
   Bifurcation found{Type::CycleFold, sample_of(curve, point)};
   const double before = tracer.previous().tangent.back(), after = tracer.current().tangent.back();
-  const bool planar = !family_.is_map() && curve.face().size() == 2;
-  if (planar || before * after < 0 || std::abs(point.tangent.back()) < 1e-5 * diagram_.span.width()) {
+  if (before * after < 0 || std::min(std::abs(before), std::abs(after)) < 1e-5 * diagram_.span.width()) {
     record(std::move(found));
     return;
   }
@@ -68,6 +68,13 @@ void CycleBranches::unit_multiplier(LoopCurve& curve, const Tracer& tracer, cons
   const auto direction = curve.crossing_direction(point);
   const auto left = direction ? curve.set_out(point, *direction, offset) : std::nullopt;
   const auto right = direction ? curve.set_out(point, scaled(*direction, -1), offset) : std::nullopt;
+  const auto is_vertical = [&](const std::optional<Point>& start) {
+    return !start || std::abs(start->value() - point.value()) < 1e-9 * diagram_.span.width();
+  };
+  if (is_vertical(left) && is_vertical(right)) {
+    diagram_.remarks.push_back(phrase("At {} = {} a cycle changes stability among closed orbits that are not isolated.", diagram_.span.parameter, denoised(point.value(), 1e-8 * diagram_.span.width())));
+    return;
+  }
   found.type = Type::Transcritical;
   if (left && right && (left->value() - point.value()) * (right->value() - point.value()) > 0) {
     found.type = Type::Pitchfork;

@@ -1,6 +1,7 @@
 #include "analysis/bifurcation/seeds.hpp"
 
 #include "analysis/cycles/rests.hpp"
+#include "analysis/cycles/totals.hpp"
 #include "analysis/equilibria/equilibria.hpp"
 #include "support/budget.hpp"
 #include "symbolic/evaluate.hpp"
@@ -42,6 +43,12 @@ std::optional<System> system_at(const System& system, const std::vector<Span>& s
   fixed.parameters.clear();
   fixed.assumptions = truth(true);
   return fixed;
+}
+
+System with_totals_held(const System& system, std::vector<Phrase>& remarks) {
+  cycles::Totals totals = cycles::hold_totals(system);
+  if (!totals.equations.empty()) remarks.push_back(phrase("The equations keep {}, as in the initial state.", series(totals.equations)));
+  return std::move(totals.held);
 }
 
 Seeds seeds_across(const System& system, const Span& span) {

@@ -16,6 +16,9 @@ std::optional<System> system_at(const System& system, const std::vector<Span>& s
 /// The system with a value for each span's parameter, as a Family needs.
 System with_middle_values(System system, const std::vector<Span>& spans);
 
+/// With each conserved total at its initial value, and a remark that says so.
+System with_totals_held(const System& system, std::vector<Phrase>& remarks);
+
 Seeds seeds_across(const System& system, const Span& span);
 std::vector<Seed> turning_points(const System& system, const Span& span);
 continuation::Scales scales_for(const System& system, const std::vector<Seed>& seeds, const std::vector<Span>& spans);

@@ -1,5 +1,6 @@
 #include "analysis/bifurcation/thresholds.hpp"
 
+#include "analysis/cycles/totals.hpp"
 #include "analysis/symbolic_equilibria/symbolic_equilibria.hpp"
 #include "numeric/continuation/spectrum.hpp"
 #include "proof/prover.hpp"
@@ -104,6 +105,33 @@ std::optional<Type> type_at_zero_eigenvalue(const System& system, const Expr& pa
   return std::abs(quadratic) < 1e-9 ? Type::Pitchfork : Type::Transcritical;
 }
 
+/// Where the parameter has no closed form but enters linearly, it becomes a formula in the point's coordinates.
+void eliminate_parameter(const System& system, Threshold& threshold) {
+  const Expr unknown = threshold.coordinates.back();
+  std::ranges::stable_sort(threshold.equations, {}, &Expr::size);
+  const auto linear = std::ranges::find_if(threshold.equations, [&](const Expr& equation) {
+    return unknown.is(Kind::Symbol) && coefficients(equation, unknown).value_or(Exprs()).size() == 2;
+  });
+  if (linear == threshold.equations.end() || threshold.equations.size() < 2) return;
+  const Exprs parts = *coefficients(*linear, unknown);
+  const Expr known = system.assumptions && threshold.exists;
+  const auto is_nonzero = [&](const Expr& e) {
+    const proof::Sign sign = proof::sign_of(e, known);
+    return sign == proof::Sign::Positive || sign == proof::Sign::Negative;
+  };
+  if (!is_nonzero(parts[0]) && !is_nonzero(parts[1])) return;
+  const Bindings value{{unknown, factored(-parts[0] / parts[1])}};
+  threshold.equations.erase(linear);
+  for (Expr& equation : threshold.equations) {
+    Exprs kept;
+    for (const auto& [factor, power] : factorise(substitute(equation, value)).powers)
+      if (power > 0 && !is_nonzero(factor)) kept.push_back(factor);
+    equation = product(kept);
+  }
+  threshold.coordinates = substitute(threshold.coordinates, value);
+  threshold.exists = substitute(threshold.exists, value);
+}
+
 void solve(const System& system, Type type, const Expr& region, Thresholds& result) {
   const Expr condition = condition_for(system, type);
   if (condition.is_false()) return;
@@ -117,6 +145,7 @@ void solve(const System& system, Type type, const Expr& region, Thresholds& resu
     const auto found = type == Type::Fold ? type_at_zero_eigenvalue(system, result.parameter, threshold) : type;
     if (!found || point.exists.is_false()) continue;
     threshold.type = *found;
+ eliminate_parameter(system, threshold);
     result.found.push_back(std::move(threshold));
   }
 }
@@ -124,8 +153,9 @@ void solve(const System& system, Type type, const Expr& region, Thresholds& resu
 /// The conditions that can mark a point: Fold stands for every real eigenvalue that passes 0, or 1 for a map.
 Type condition_type(Type type) { return type == Type::Transcritical || type == Type::Pitchfork ? Type::Fold : type; }
 
-Thresholds find_of_types(System system, const Expr& parameter, const Expr& region, const std::set<Type>& types) {
+Thresholds find_of_types(const System& model, const Expr& parameter, const Expr& region, const std::set<Type>& types) {
   Thresholds result{parameter};
+  System system = cycles::hold_totals(model).held;
   system.values.erase(parameter);
   std::size_t left = types.size();
   for (const Type type : types) {

@@ -7,7 +7,8 @@
 namespace pop::cycles {
 namespace {
 
-/// The theorems speak of the interior. A cycle cannot touch an axis that is itself made of orbits.
+/// The theorems speak of the interior. An orbit cannot reach an axis from which the flow never points out, or else it
+/// stays there; and it cannot touch one that the flow always crosses.
 bool cycles_avoid_boundary(const System& system) {
   for (std::size_t i = 0; i < system.size(); ++i) {
     if (!system.nonnegative[i]) continue;
@@ -20,15 +21,20 @@ bool cycles_avoid_boundary(const System& system) {
   return true;
 }
 
-std::optional<Phrase> argument_for(const System& system, std::size_t count) {
-  if (!cycles_avoid_boundary(system)) return std::nullopt;
+void argue(const System& system, Cycles& cycles) {
+  using Count = theorems::Cycles;
   const theorems::Result study = theorems::study(system, theorems::Aim::Count);
-  const auto wanted = count == 0 ? theorems::Cycles::None : theorems::Cycles::ExactlyOne;
-  if (study.cycles == wanted && study.proof) return study.proof->statement();
-  if (count > 0) return std::nullopt;
+  const bool none = cycles.found.empty();
+  if (none && (study.cycles == Count::ExactlyOne || study.cycles == Count::AtLeastOne)) {
+    cycles.missed = study.proof->statement();
+    return;
+  }
+  if (!cycles_avoid_boundary(system)) return;
+  if (study.cycles == (none ? Count::None : Count::ExactlyOne)) cycles.count = study.proof->statement();
+  if (cycles.count || !none) return;
   const dulac::Result dulac = dulac::search(system, interior(system));
-  if (!dulac.decision.is_proved() || !dulac.function) return std::nullopt;
-  return phrase("Dulac's criterion holds with B = {}", *dulac.function);
+  if (dulac.decision.is_proved() && dulac.function)
+    cycles.count = phrase("there is no cycle, by Dulac's criterion with B = {}", *dulac.function);
 }
 
 } // namespace
@@ -36,11 +42,13 @@ std::optional<Phrase> argument_for(const System& system, std::size_t count) {
 void prove_count(const System& system, Cycles& cycles) {
   if (system.is_map || system.size() > 2 || cycles.found.size() > 1 || cycles.has_family) return;
   if (system.size() == 1) {
-    cycles.count = phrase("an orbit of a flow on a line cannot turn back");
+    cycles.count = phrase("there is no cycle, since an orbit on a line cannot turn back");
     return;
   }
-  const auto argument = within(seconds_left(), [&] { return argument_for(with_values(system), cycles.found.size()); });
-  if (argument) cycles.count = *argument;
+  within(seconds_left(), [&] {
+    argue(with_values(system), cycles);
+    return true;
+  });
 }
 
 } // namespace pop::cycles

@@ -22,7 +22,9 @@ struct Cycles {
   bool has_family = false;
   bool finished = true;        ///< false when the search was cut short
   double longest_period = 0;   ///< the longest looked for, or 0 for no limit
-  std::optional<Phrase> count; ///< what proves that there are exactly this many, after prove_count()
+  Exprs totals; ///< conserved totals, which were held at their initial values
+  /// After prove_count(): the proved statement that there are exactly this many, or that there is one that was missed.
+  std::optional<Phrase> count, missed;
 };
 
 struct Search {

@@ -14,7 +14,11 @@ using namespace continuation;
 
 constexpr double forever = 1e12;
 /// A chaotic set holds cycles of every length. Unless a period is given, those of up to this many turns are sought.
-constexpr std::size_t usual_turns = 3, most_turns = 16;
+constexpr std::size_t usual_turns = 4, most_turns = 16;
+
+std::size_t turns_sought(const Setting& setting) {
+  return std::isfinite(setting.longest_period) ? most_turns : setting.thorough ? usual_turns : 2;
+}
 
 /// Onto the plane of a complex pair, along the other eigenvectors.
 Matrix projection(const Matrix& jacobian, Complex rotation) {
@@ -66,15 +70,16 @@ std::vector<Vector> starts_on(const Setting& setting, const Support& support) {
 
 /// The closest returns of each number of turns, from points all along the trace, the latest first.
 std::vector<Trace::Return> candidates(const Setting& setting, const Trace& trace, const Vector& sizes) {
-  const std::size_t turns = std::isfinite(setting.longest_period) ? most_turns : usual_turns;
+  const std::size_t turns = turns_sought(setting);
   const std::size_t bases = setting.thorough ? 60 : 12, kept = setting.thorough ? 4 : 1;
-  std::vector<std::vector<Trace::Return>> by_turns(2 * most_turns);
+  std::vector<std::vector<Trace::Return>> by_turns(4 * most_turns);
   for (std::size_t b = bases; b-- > 0;) {
     const auto returns = trace.returns(b * trace.size() / bases, sizes, by_turns.size());
     for (std::size_t i = 0; i < returns.size(); ++i) {
-      // A longer return counts if it is far closer than any before: the orbit then attracts.
+      // A longer return counts if the next is as close: the orbit then attracts.
       const bool closes = returns[i].gap < 2e-3;
-      if ((closes || (i < turns && returns[i].gap < 0.1)) && returns[i].period < 1.05 * setting.longest_period)
+      const bool repeats = closes && 2 * i + 1 < returns.size() && returns[2 * i + 1].gap < 2 * returns[i].gap + 1e-4;
+      if ((repeats || (i < turns && returns[i].gap < 0.1)) && returns[i].period < 1.05 * setting.longest_period)
         by_turns[i].push_back(returns[i]);
       if (closes) break;
     }
@@ -99,7 +104,10 @@ void follow_orbit(const Setting& setting, const Support& support, const Vector& 
     const auto is_it = [&](const Closed& known) {
       return std::abs(known.period / stretch.period - 1) < 1e-2 && distance(known.extent, extent) < 1e-2;
     };
-    if (!std::ranges::any_of(found.orbits, is_it)) found.add(setting, refine(curve, std::move(guess)));
+    if (std::ranges::any_of(found.orbits, is_it)) continue;
+    auto orbit = refine(curve, std::move(guess));
+    if (orbit && (stretch.turns <= turns_sought(setting) || leading_growth(curve.inner_spectrum(orbit->point), true) < 0))
+      found.add(setting, std::move(orbit));
   }
 }
 

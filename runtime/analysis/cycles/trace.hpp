@@ -19,6 +19,7 @@ public:
     std::size_t base = 0;
     double period = 0;
     double gap = 0; ///< relative to the range of the trace
+    std::size_t turns = 1;
   };
   /// The first crossings, up to `count`, of the plane across the orbit at point `base`.
   std::vector<Return> returns(std::size_t base, const Vector& sizes, std::size_t count) const;

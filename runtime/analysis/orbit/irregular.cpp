@@ -77,14 +77,14 @@ Fate wandering(const Observatory& observatory, const Run& run, Kind kind, double
   return fate;
 }
 
-std::optional<Fate> by_exponent(const Observatory& observatory, const Run& run, bool last) {
+std::optional<Fate> by_exponent(const Observatory& observatory, const Run& run) {
   const Window &before = run.windows[run.windows.size() - 2], &after = run.windows.back();
   if (!before.exponent || !after.exponent) return std::nullopt;
   const double exponent = (*before.exponent * before.duration + *after.exponent * after.duration) / (before.duration + after.duration);
   // Chaos can be a transient, so even a clear exponent must last.
   const bool lasted = run.steps > observatory.most_steps / 4 && after.error < 0.02 * exponent;
-  if (stretches(before) && stretches(after) && (last || lasted)) return wandering(observatory, run, Kind::Chaotic, exponent);
-  if (!last || !recurs(run)) return std::nullopt;
+  if (stretches(before) && stretches(after) && (run.last || lasted)) return wandering(observatory, run, Kind::Chaotic, exponent);
+  if (!run.last || !recurs(run)) return std::nullopt;
   const Forcing& forcing = observatory.forcing;
   const bool neutral = std::abs(*after.exponent) * after.duration < shear_stretching;
   const bool two_clocks = forcing.is_recurrent() && !forcing.period(run.parameters);
@@ -95,16 +95,16 @@ std::optional<Fate> by_exponent(const Observatory& observatory, const Run& run, 
 
 } // namespace
 
-std::optional<Fate> judge_irregular(const Observatory& observatory, const Run& run, bool last) {
-  if (last && keeps_growing(run)) return Fate{Kind::Unbounded};
+std::optional<Fate> judge_irregular(const Observatory& observatory, const Run& run) {
+  if (run.last && keeps_growing(run)) return Fate{Kind::Unbounded};
   if (hugs_boundary(observatory, run))
     return Fate{.reason = phrase("it comes ever closer to the boundary and leaves it again, as near a heteroclinic cycle")};
   // By the Poincaré–Bendixson theorem, a flow in the plane does neither.
   const auto dimensions = std::ranges::count(observatory.family.support(surviving(observatory, run)), true);
   const bool has_room = observatory.family.is_map() || observatory.forcing.is_present() || dimensions > 2;
   if (has_room && run.windows.size() > 1)
-    if (auto fate = by_exponent(observatory, run, last)) return fate;
-  if (!last) return std::nullopt;
+    if (auto fate = by_exponent(observatory, run)) return fate;
+  if (!run.last) return std::nullopt;
   Fate fate{.exponent = run.windows.back().exponent};
   fate.reason = phrase("it has not settled by t = {}", run.time);
   return fate;

@@ -86,6 +86,7 @@ public:
     for (std::size_t first = 0; first < sweep_.runs; first += runs_at_once) {
       std::vector<Run> runs(std::min(runs_at_once, sweep_.runs - first));
       for (std::size_t i = 0; i < runs.size(); ++i) runs[i] = start(first + i);
+ for (Run& run : runs) run.fate = if_unforced(run);
       for (std::size_t window = 0; window < most_windows; ++window) observe(runs, window);
       for (Run& run : runs) fates.push_back(std::move(*run.fate));
       if (sweep_.progress) sweep_.progress(static_cast<double>(fates.size()) / static_cast<double>(sweep_.runs));
@@ -111,6 +112,17 @@ private:
     sweep_.prepare(index, run.state.data(), run.parameters.data());
     for (const double level : run.state) run.peak.push_back(std::abs(level));
     return run;
+  }
+
+  /// A sweep of the strength of a season often starts from 0, where the system has its own periods.
+  std::optional<Fate> if_unforced(const Run& run) const {
+    if (!observatory_.forcing.is_present() || std::ranges::count(run.parameters, 0.0) == 0) return std::nullopt;
+    System system = family_.system();
+    for (std::size_t i = 0; i < run.parameters.size(); ++i)
+      if (run.parameters[i] == 0) system.values[system.parameters[i]] = 0;
+    system = without_zero_terms(std::move(system), {});
+    if (!is_autonomous(system)) return std::nullopt;
+    return find_fates(system, single(run.state, run.parameters, sweep_.brief)).front();
   }
 
   /// Runs that share the length of the window, and whether they carry a tangent, advance together.
@@ -156,7 +168,8 @@ private:
       const numeric::Ending& ending = result.endings[i];
       if (!ending.failed()) {
         take(run, result.final(i), ending, summarise(result, i, ensemble, family_.size()));
-        judge(run, last || run.steps > observatory_.most_steps);
+        run.last = last || run.steps > observatory_.most_steps;
+ judge(run);
       } else if (!carries) {
         run.fate = stopped(family_.system(), ending, run.time + ending.t - ensemble.from);
       }
@@ -181,11 +194,11 @@ private:
     run.windows.push_back(std::move(window));
   }
 
-  void judge(Run& run, bool last) const {
+  void judge(Run& run) const {
     run.fate = judge_rest(observatory_, run, false);
-    if (!run.fate) run.fate = judge_periodic(observatory_, run, last);
-    if (!run.fate && last) run.fate = judge_rest(observatory_, run, true);
-    if (!run.fate) run.fate = judge_irregular(observatory_, run, last);
+    if (!run.fate) run.fate = judge_periodic(observatory_, run);
+    if (!run.fate && run.last) run.fate = judge_rest(observatory_, run, true);
+    if (!run.fate) run.fate = judge_irregular(observatory_, run);
   }
 
   Family family_;
@@ -199,12 +212,16 @@ private:
 
 std::vector<Fate> find_fates(const System& system, const Sweep& sweep) { return Study(system, sweep).fates(); }
 
+Sweep single(const Vector& start, const Vector& parameters, bool brief) {
+  const auto prepare = [start, parameters](std::size_t, double* x, double* values) {
+    std::ranges::copy(start, x);
+    std::ranges::copy(parameters, values);
+  };
+  return {.runs = 1, .prepare = prepare, .brief = brief};
+}
+
 Fate find_fate(const System& system) {
-  const Vector start = initial_values(system), values = parameter_values(system);
-  const Sweep sweep{1, [&](std::size_t, double* x, double* parameters) {
-                      std::ranges::copy(start, x);
-                      std::ranges::copy(values, parameters);
-                    }};
+  const Sweep sweep = single(initial_values(system), parameter_values(system), false);
   const auto fates = within(seconds_left(), [&] { return find_fates(system, sweep); });
   return fates ? fates->front() : Fate{.reason = phrase("the time ran out before it settled")};
 }

@@ -31,6 +31,7 @@ struct Sweep {
   std::function<void(double)> progress;
 };
 
+Sweep single(const std::vector<double>& start, const std::vector<double>& parameters, bool brief);
 std::vector<Fate> find_fates(const System& system, const Sweep& sweep);
 
 } // namespace pop::orbit

@@ -24,8 +24,8 @@ Fate periodic_fate(const Vector& at, double period, const Extent& extent, std::o
 
 class Watcher {
 public:
-  Watcher(const Observatory& observatory, const Run& run, bool last)
-      : observatory_(observatory), run_(run), last_(last), start_(surviving(observatory, run)), scales_(scales_of(run)),
+  Watcher(const Observatory& observatory, const Run& run)
+ : observatory_(observatory), run_(run),  start_(surviving(observatory, run)), scales_(scales_of(run)),
         face_(observatory.family, observatory.family.support(start_), run.parameters),
         sizes_(scales_.of_coordinates(face_, start_)) {}
 
@@ -40,7 +40,7 @@ private:
     LoopCurve curve(face_, scales_);
     const Extent seen = extent_of(face_, guess);
     const auto orbit = cycles::refine(curve, std::move(guess));
-    if (!orbit || cycles::distance(orbit->extent, seen) > (last_ ? 1 : 1e-2)) return std::nullopt;
+    if (!orbit || cycles::distance(orbit->extent, seen) > (run_.last ? 1 : 1e-2)) return std::nullopt;
     ComplexVector multipliers = curve.inner_spectrum(orbit->point);
     for (std::size_t i = 0, next = multipliers.size(); i < start_.size(); ++i) {
       if (face_.support()[i]) continue;
@@ -175,7 +175,7 @@ private:
       const double distance = gap(face_.coordinates_of(state), origin);
       // An orbit that nearly closes now may yet close: a multiple of this time would be no least period.
       if (distance > 1e-4) continue;
-      if (distance > (last_ ? 1e-6 : 2e-8)) break;
+      if (distance > (run_.last ? 1e-6 : 2e-8)) break;
       const double invader = invasion(integrator, period);
       if (invader > 0) break;
       const Extent extent =
@@ -189,7 +189,7 @@ private:
 
   const Observatory& observatory_;
   const Run& run_;
-  bool last_;
+  
   Vector start_;
   Scales scales_;
   Face face_;
@@ -198,8 +198,8 @@ private:
 
 } // namespace
 
-std::optional<Fate> judge_periodic(const Observatory& observatory, const Run& run, bool last) {
-  return Watcher(observatory, run, last).judge();
+std::optional<Fate> judge_periodic(const Observatory& observatory, const Run& run) {
+ return Watcher(observatory, run).judge();
 }
 
 } // namespace pop::orbit

@@ -68,13 +68,16 @@ double shrinking(const Run& run) {
   return ratio;
 }
 
-bool attracts(const Run& run, Face& face, const Target& target, bool last) {
+bool attracts(const Run& run, Face& face, const Target& target, bool lenient) {
+  // Newton's method finds a double root, and so its zero exponent, only to half the digits.
+  const bool decays = lenient && std::abs(target.growth) * run.time < 0.1 && shrinking(run) < 0.8;
+  if (decays && target.distance < 1e-2) return true;
   if (!(target.growth <= target.resolution)) return false;
   const bool stable = target.growth < -target.resolution;
   if (stable && target.distance < 1e-6) return true;
   const double ratio = shrinking(run);
   if (ratio < 1.05 && spirals_in(run, face, target)) return true;
-  return last && target.distance < 0.3 && ratio < (stable ? 1.02 : 0.9);
+  return lenient && target.distance < 0.3 && ratio < (stable ? 1.02 : 0.9);
 }
 
 Fate resting_at(const Vector& at, std::optional<double> exponent) {
@@ -92,7 +95,12 @@ Vector surviving(const Observatory& observatory, const Run& run) {
   for (std::size_t i = 0; i < state.size(); ++i) {
     const bool falling = window.late[i] < 0.95 * window.early[i] || window.late[i] < 1e-290;
     const bool rounding = !observatory.family.system().nonnegative[i] && window.late[i] < 1e-12 * run.peak[i];
-    if (window.late[i] < 1e-9 * std::min(run.peak[i], 1.0) && (falling || rounding)) state[i] = 0;
+    // At a threshold of invasion a species fades as a power of time, too slowly for a map to reach nine digits.
+    const auto halves = [&](std::size_t back) {
+      return run.windows.size() > back + 1 && run.windows.rbegin()[back].late[i] < 0.75 * run.windows.rbegin()[back + 1].late[i];
+    };
+    const double tiny = run.last && halves(0) && halves(1) && halves(2) ? 1e-2 : 1e-9;
+    if (window.late[i] < tiny * std::min(run.peak[i], 1.0) && (falling || rounding)) state[i] = 0;
   }
   return state;
 }
@@ -112,12 +120,12 @@ double swing(const Window& window, const Scales& scales) {
   return widest;
 }
 
-std::optional<Fate> judge_rest(const Observatory& observatory, const Run& run, bool last) {
-  const Vector survivors = surviving(observatory, run);
+std::optional<Fate> judge_rest(const Observatory& observatory, const Run& run, bool lenient) {
+ const Vector survivors = surviving(observatory, run);
   const bool still = is_still(run.windows.back(), survivors, 2e-8);
   if (observatory.forcing.is_present()) {
     // What does not recur may be yet to come.
-    const bool watched = observatory.forcing.is_recurrent() ? run.windows.size() > 6 : run.time > 1e6 || last;
+    const bool watched = observatory.forcing.is_recurrent() ? run.windows.size() > 6 : run.time > 1e6 || lenient;
     return still && watched ? std::optional(resting_at(survivors, std::nullopt)) : std::nullopt;
   }
   Face face(observatory.family, observatory.family.support(survivors), run.parameters);
@@ -127,7 +135,7 @@ std::optional<Fate> judge_rest(const Observatory& observatory, const Run& run, b
   if (root && cycles::in_domain(observatory.family, *root, scales) && observatory.family.support(*root) == face.support())
     target = target_at(observatory, run, face, *root);
   const auto fate = [&] { return resting_at(target->at, denoised(target->growth, target->resolution)); };
-  if (target && attracts(run, face, *target, last)) return fate();
+  if (target && attracts(run, face, *target, lenient)) return fate();
   if (!still) return std::nullopt;
 
   // The equilibrium is not hyperbolic, or not isolated, or the orbit lies on its stable manifold.
@@ -135,7 +143,7 @@ std::optional<Fate> judge_rest(const Observatory& observatory, const Run& run, b
   if (target->invasion > target->resolution) return std::nullopt;
   const bool unstable = target->growth > 1e3 * target->resolution;
   const bool waited = unstable ? run.windows.back().duration * target->growth > 40 : run.windows.size() > 12;
-  return waited || last ? std::optional(fate()) : std::nullopt;
+  return waited || lenient ? std::optional(fate()) : std::nullopt;
 }
 
 } // namespace pop::orbit

@@ -61,6 +61,9 @@ Phrase stable_ranges(const Branch& branch) {
     open = stable;
   }
   Series list;
+  std::ranges::sort(ranges);
+  const auto is_mirror = [](const auto& a, const auto& b) { return std::abs(a.first - b.first) + std::abs(a.second - b.second) < 1e-9 * (a.second - a.first); };
+  ranges.erase(std::unique(ranges.begin(), ranges.end(), is_mirror), ranges.end());
   for (const auto& [low, high] : ranges) list.items.push_back(phrase("{} to {}", low, high));
   if (std::ranges::all_of(branch.samples, [](const Sample& sample) { return std::isnan(sample.growth); }))
     return phrase("not known");
@@ -71,7 +74,7 @@ Phrase describe(const System& system, const Branch& branch) {
   const Sample& middle = branch.samples[branch.samples.size() / 2];
   Series absent;
   for (std::size_t i = 0; i < system.size(); ++i)
-    if (std::ranges::all_of(branch.samples, [&](const Sample& at) { return (branch.is_cycle() ? at.max : at.at)[i] == 0; }))
+    if (system.nonnegative[i] && std::ranges::all_of(branch.samples, [&](const Sample& at) { return (branch.is_cycle() ? at.max : at.at)[i] == 0; }))
       absent.items.push_back(just(system.states[i]));
   Phrase name = system.is_map ? phrase("fixed points") : phrase("equilibria");
   if (branch.is_cycle()) {
@@ -79,15 +82,16 @@ Phrase describe(const System& system, const Branch& branch) {
     name = longest.period < (1 + 1e-6) * shortest.period ? phrase("cycles of period {}", middle.period)
                                                          : phrase("cycles of period {} to {}", shortest.period, longest.period);
   }
-  if (absent.items.size() == system.size()) return state_phrase(system, middle.at);
+  if (!branch.is_cycle() && std::ranges::all_of(branch.samples, [&](const Sample& at) { return at.at == middle.at; })) return state_phrase(system, middle.at);
   return absent.items.empty() ? name : phrase("{} without {}", name, absent);
 }
 
 Report::Table branch_table(const System& system, const Diagram& diagram) {
-  Report::Table table{{phrase("branch"), just(diagram.span.parameter), phrase("stable from")}};
+  Report::Table table{{phrase("branch"), just(diagram.span.parameter), phrase("stable range")}};
   for (const Branch& branch : diagram.branches) {
     const auto attracts = [](const Sample& sample) { return sample.growth < -1e-9; };
-    if (diagram.branches.size() > most_branches_shown && std::ranges::none_of(branch.samples, attracts)) continue;
+    const bool minor = std::ranges::none_of(branch.samples, attracts) || (system.is_map && branch.samples[0].period > 4);
+    if (diagram.branches.size() > most_branches_shown && minor) continue;
     const auto [low, high] = std::ranges::minmax(branch.samples, {}, &Sample::value);
     table.rows.push_back({describe(system, branch), phrase("{} to {}", low.value, high.value), stable_ranges(branch)});
   }
@@ -179,7 +183,7 @@ Report report_of(const System& system, const Diagram& diagram) {
   const Report::Table branches = branch_table(system, diagram);
   if (!branches.rows.empty()) report.add(branches);
   if (branches.rows.size() < diagram.branches.size())
-    report.say(phrase("{} more branches are never stable.", diagram.branches.size() - branches.rows.size()));
+    report.say(phrase("These are {} of {} branches: `into` a CSV file writes them all.", branches.rows.size(), diagram.branches.size()), Tone::Note);
   for (const Cascade& cascade : diagram.cascades)
     report.say(phrase("The cascade of {} doublings from {} = {} has gaps that shrink by a ratio {}, and so accumulates near {}.",
                       cascade.values.size(), name, cascade.values[0], precisely(cascade.ratio, 4), precisely(cascade.accumulation, 7)));

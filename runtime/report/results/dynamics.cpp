@@ -56,8 +56,8 @@ Phrase headline(const System& system, const orbit::Fate& fate) {
 }
 
 Phrase stability_word(Stability stability) {
-  if (stability == Stability::AsymptoticallyStable) return phrase("attracting");
-  return stability == Stability::Unstable ? phrase("not attracting") : phrase("neutral");
+  if (stability == Stability::AsymptoticallyStable) return phrase("stable");
+  return stability == Stability::Unstable ? phrase("unstable") : phrase("undecided");
 }
 
 Phrase cycle_headline(const cycles::Cycle& cycle) {
@@ -90,9 +90,8 @@ Report::Table cycle_table(const System& system, const cycles::Cycles& cycles) {
 
 Phrase tally(const System& system, const cycles::Cycles& cycles) {
   const std::size_t count = cycles.found.size();
-  if (cycles.count)
-    return count == 0 ? phrase("Proved: there is no limit cycle, since {}.", *cycles.count)
-                      : phrase("Proved: there is exactly one limit cycle, since {}.", *cycles.count);
+  if (cycles.count) return phrase("Proved: {}.", *cycles.count);
+  if (cycles.missed) return phrase("The search found no cycle, so it has missed one: {}.", *cycles.missed);
   if (system.is_map && count == 0) return phrase("No orbit of period 2 to {} was found.", cycles.longest_period);
   if (system.is_map && count == 1) return phrase("One orbit of period 2 to {} was found.", cycles.longest_period);
   if (system.is_map) return phrase("{} orbits of period 2 to {} were found.", count, cycles.longest_period);
@@ -149,7 +148,7 @@ Phrase summary_of(const System& system, const orbit::Fate& fate) {
   case Kind::Unbounded: return phrase("unbounded growth");
   case Kind::Unknown: break;
   }
-  return phrase("not settled");
+  return fate.reason.empty() ? phrase("not settled") : phrase("unknown: {}", fate.reason);
 }
 
 Report report_of(const System& system, const cycles::Cycles& cycles) {
@@ -161,10 +160,11 @@ Report report_of(const System& system, const cycles::Cycles& cycles) {
     for (const cycles::Cycle& cycle : cycles.found)
       report.say(cycle_headline(cycle)).add(extent_table(system, cycle.min, cycle.max, cycle.mean));
   }
+  if (!cycles.totals.empty()) report.say(phrase("The equations keep {}, as in the initial state.", series(cycles.totals)), Tone::Note);
   if (cycles.has_family)
-    report.say(phrase("Closed orbits fill a region, as around a centre. They are not isolated, so they are not listed."));
+ report.say(phrase("Closed orbits fill a region, as around a centre. They are not isolated, so they are not listed."));
   if (!cycles.finished) report.say(phrase("The time ran out before the search was over."), Tone::Unknown);
-  else if (!cycles.count) report.say(phrase("The search is numerical: it does not prove that there is no other."), Tone::Note);
+  else if (!cycles.count && !cycles.missed) report.say(phrase("The search is numerical: it does not prove that there is no other."), Tone::Note);
   return report;
 }
 
@@ -181,6 +181,7 @@ Data data_of(const System& system, const cycles::Cycles& cycles) {
   Data data;
   data.set("cycles", std::move(list)).set("complete", cycles.count.has_value()).set("finished", cycles.finished);
   if (cycles.count) data.set("argument", *cycles.count);
+  if (cycles.missed) data.set("missed", *cycles.missed);
   return data.set("family", cycles.has_family).set("evidence", cycles.count ? "proved" : "numerical");
 }
 
