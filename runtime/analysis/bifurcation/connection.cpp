@@ -49,7 +49,7 @@ std::optional<Connection> find_connection(LoopCurve& curve, const std::vector<Po
     drift = std::max(drift, std::abs(earlier->value() - point.value()));
     if (curve.loop(*earlier).period() < 0.8 * period) break;
   }
-  if (earlier == points.rend() || drift > (last ? 1e-3 : 1e-5) * width) return std::nullopt;
+  if (earlier == points.rend() || drift > (last ? 1e-3 : 2e-5) * width) return std::nullopt;
 
   Connection connection{point.value()};
   double closest = HUGE_VAL;
@@ -66,7 +66,9 @@ std::optional<Connection> find_connection(LoopCurve& curve, const std::vector<Po
         nearest_approach(curve, point, fold.where.at) < 0.02)
       return Connection{fold.where.value, {}, i};
   }
-  const bool converged = drift < 1e-8 * std::min(width, 100 * std::abs(point.value()) + 1e-2 * width) && closest < 1e-3;
+  curve.set_exacting(!connection.saddles.empty());
+  const double size = std::min(width, 100 * std::abs(point.value()) + 1e-2 * width);
+  const bool converged = (drift < 3e-8 * size && closest < 1e-3) || (drift < 1e-6 * size && closest < 1e-10);
   if (connection.saddles.empty() || !(converged || last)) return std::nullopt;
   if (converged) return connection;
   // Where the connections themselves persist, the parameter's distance from its limit goes as 1/period.

@@ -40,7 +40,7 @@ private:
   // cycle_walk.cpp
   End walk(LoopCurve& curve, const Point& start, Walk& walk);
   std::optional<End> leave_range(LoopCurve& curve, Tracer& tracer, Walk& walk);
-  std::optional<End> meet_known(LoopCurve& curve, Tracer& tracer, const Walk& walk);
+  std::optional<End> meet_known(LoopCurve& curve, Tracer& tracer, Walk& walk);
   std::optional<End> leave_domain(LoopCurve& curve, const Walk& walk);
   std::optional<End> connect(LoopCurve& curve, const Walk& walk, bool last);
   End collapse(LoopCurve& curve, const Tracer& tracer, Walk& walk);

@@ -34,7 +34,8 @@ bool turns_at_junction(const Tracer& tracer, double width) {
 } // namespace
 
 End CycleBranches::walk(LoopCurve& curve, const Point& start, Walk& walk) {
-  Tracer tracer(curve, start, family_.is_map() ? map_pace : flow_pace);
+  curve.set_exacting(false);
+ Tracer tracer(curve, start, family_.is_map() ? map_pace : flow_pace);
   const auto keep = [&] {
     walk.points.push_back(tracer.current());
     walk.samples.push_back(sample_of(curve, tracer.current()));
@@ -77,8 +78,8 @@ std::optional<End> CycleBranches::leave_range(LoopCurve& curve, Tracer& tracer, 
   return End{Reason::Range, end};
 }
 
-std::optional<End> CycleBranches::meet_known(LoopCurve& curve, Tracer& tracer, const Walk& walk) {
-  for (const double value : stations_) {
+std::optional<End> CycleBranches::meet_known(LoopCurve& curve, Tracer& tracer, Walk& walk) {
+ for (const double value : stations_) {
     if ((tracer.previous().value() - value) * (tracer.current().value() - value) >= 0) continue;
     // A change of mesh moves the first point a little, perhaps across its own station.
     if (walk.points.size() == 1 && walk.points[0].value() == value) continue;
@@ -86,7 +87,8 @@ std::optional<End> CycleBranches::meet_known(LoopCurve& curve, Tracer& tracer, c
     point.z.back() = value;
     const cycles::Closed orbit = cycles::closed_orbit(curve, std::move(point));
     if (is_new(orbit)) continue;
-    const Sample& first = walk.samples[0];
+    walk.samples.push_back(sample_of(curve, orbit.point));
+ const Sample& first = walk.samples[0];
     const bool closes = cycles::distance(orbit.extent, {first.min, first.max, first.at}) < 1e-3;
     return End{closes ? Reason::Closed : Reason::Junction, value};
   }

@@ -52,12 +52,23 @@ Expr condition_for(const System& system, Type type) {
   return equal(factored(hurwitz(c, size - 1)), 0) && greater(factored(frequency), 0);
 }
 
+Expr facts_of(const Threshold& threshold) {
+  Exprs facts{threshold.exists};
+  for (const Expr& equation : threshold.equations) facts.push_back(equal(equation, 0));
+  return all_of(facts);
+}
+
+/// Equations with no closed form may have no solution of the right signs, as at a neutral saddle.
+bool is_impossible(const System& system, const Threshold& threshold) {
+  if (threshold.equations.empty()) return threshold.exists.is_false();
+  const Budget budget(1);
+  return proof::satisfiable(facts_of(threshold) && system.assumptions).is_refuted();
+}
+
 /// Values of the other parameters, and of the unknown coordinates, at which the threshold exists.
 std::optional<Values> sample_of(const Threshold& threshold, const Expr& assumptions) {
-  Exprs facts{threshold.exists, assumptions};
-  for (const Expr& equation : threshold.equations) facts.push_back(equal(equation, 0));
   Exprs mentioned = threshold.coordinates;
-  mentioned.push_back(all_of(facts));
+  mentioned.push_back(facts_of(threshold) && assumptions);
   const Exprs names = symbols_in(mentioned);
   Values values;
   for (std::size_t attempt = 0; threshold.equations.empty() && attempt < 400; ++attempt) {
@@ -132,7 +143,7 @@ void eliminate_parameter(const System& system, Threshold& threshold) {
   threshold.exists = substitute(threshold.exists, value);
 }
 
-void solve(const System& system, Type type, const Expr& region, Thresholds& result) {
+void solve(const System& system, Type type, const Expr& region, bool closed_only, Thresholds& result) {
   const Expr condition = condition_for(system, type);
   if (condition.is_false()) return;
   const auto all = symbolic_equilibria::find(system, {condition && region, {result.parameter}}, false);
@@ -142,8 +153,10 @@ void solve(const System& system, Type type, const Expr& region, Thresholds& resu
     if (std::ranges::find(result.assumptions, fact) == result.assumptions.end()) result.assumptions.push_back(fact);
   for (const symbolic_equilibria::Point& point : all.points) {
     Threshold threshold{type, point.coordinates, point.equations, point.exists};
-    const auto found = type == Type::Fold ? type_at_zero_eigenvalue(system, result.parameter, threshold) : type;
-    if (!found || point.exists.is_false()) continue;
+    // A numerical diagram wants only closed forms.
+    if ((closed_only && !point.equations.empty()) || is_impossible(system, threshold)) continue;
+    const auto found = type == Type::Fold && !closed_only ? type_at_zero_eigenvalue(system, result.parameter, threshold) : type;
+    if (!found) continue;
     threshold.type = *found;
  eliminate_parameter(system, threshold);
     result.found.push_back(std::move(threshold));
@@ -153,14 +166,14 @@ void solve(const System& system, Type type, const Expr& region, Thresholds& resu
 /// The conditions that can mark a point: Fold stands for every real eigenvalue that passes 0, or 1 for a map.
 Type condition_type(Type type) { return type == Type::Transcritical || type == Type::Pitchfork ? Type::Fold : type; }
 
-Thresholds find_of_types(const System& model, const Expr& parameter, const Expr& region, const std::set<Type>& types) {
+Thresholds find_of_types(const System& model, const Expr& parameter, const Expr& region, const std::set<Type>& types, bool closed_only) {
   Thresholds result{parameter};
   System system = cycles::hold_totals(model).held;
   system.values.erase(parameter);
   std::size_t left = types.size();
   for (const Type type : types) {
     const auto solved = within(seconds_left() / static_cast<double>(left--), [&] {
-      solve(system, type, region, result);
+      solve(system, type, region, closed_only, result);
       return true;
     });
     if (solved) continue;
@@ -176,14 +189,14 @@ Thresholds find_thresholds(const System& system, const Expr& parameter, const Ex
   std::set<Type> types{Type::Fold};
   if (system.is_map) types.insert(Type::PeriodDoubling);
   if (system.size() > 1) types.insert(system.is_map ? Type::NeimarkSacker : Type::Hopf);
-  return find_of_types(system, parameter, region, types);
+  return find_of_types(system, parameter, region, types, false);
 }
 
 void add_exact_values(const System& system, Diagram& diagram) {
   std::set<Type> types;
   for (const Bifurcation& point : diagram.points)
     if (point.where.period == 0) types.insert(condition_type(point.type));
-  for (const Threshold& threshold : find_of_types(system, diagram.span.parameter, truth(true), types).found) {
+  for (const Threshold& threshold : find_of_types(system, diagram.span.parameter, truth(true), types, true).found) {
     const Expr& value = threshold.coordinates.back();
     for (Bifurcation& point : diagram.points)
       if (value.is_constant() && point.where.period == 0 && condition_type(point.type) == condition_type(threshold.type) &&

@@ -1,5 +1,7 @@
 #include "analysis/cycles/trace.hpp"
 
+#include "numeric/continuation/spectrum.hpp"
+
 #include <algorithm>
 #include <cmath>
 
@@ -36,7 +38,8 @@ public:
   }
 
   Extent result() {
-    extent_.mean = scaled(extent_.mean, 1 / duration_);
+    for (std::size_t i = 0; i < state_.size(); ++i)
+      extent_.mean[i] = denoised(extent_.mean[i] / duration_, 1e-8 * std::min(-extent_.min[i], extent_.max[i]));
     return extent_;
   }
 

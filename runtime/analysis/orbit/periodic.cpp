@@ -16,6 +16,8 @@ using cycles::Trace;
 
 constexpr long most_traced_steps = 40000;
 constexpr std::size_t most_turns = 70, longest_map_period = 1024, most_forcing_periods = 64;
+/// A smaller orbit closes to the accuracy of the arithmetic even while it spirals in.
+constexpr double least_swing = 2e-5;
 constexpr numeric::Stepping precise{.tolerance = 1e-11};
 
 Fate periodic_fate(const Vector& at, double period, const Extent& extent, std::optional<double> exponent) {
@@ -70,7 +72,7 @@ private:
       if (before < 0 && after >= 0 && step.to > 0.98 * rough) {
         const double time = cycles::time_of_zero(step, height, before, after);
         step.at(time, point.data());
-        if (norm(offset(point), weights) < 2e-9 * farthest + 3e-11) period = time;
+        if (farthest > least_swing && norm(offset(point), weights) < 2e-9 * farthest + 3e-11) period = time;
       }
       before = after;
       return !period;
@@ -125,7 +127,7 @@ private:
       const auto count = static_cast<double>(period);
       const Point loop = loop_from([&](double phase) { return points[std::lround(phase * count)]; }, {}, count, 0);
       if (auto fate = attracting(loop)) return fate;
-      if (distance > 1e-14 || start_ != run_.state) continue;
+      if (distance > 1e-14 || gap(points[1], points[0]) < least_swing || start_ != run_.state) continue;
       Point exact = loop;
       LoopCurve(face_, scales_).inspect(exact);
       Fate fate = periodic_fate(start_, count, extent_of(face_, loop), leading_growth(exact.spectrum, true) / count);

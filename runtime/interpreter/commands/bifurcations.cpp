@@ -52,7 +52,8 @@ System varied_system(const Request& request, const Exprs& names) {
   System system = studied_system(request, names), valued = system;
   for (const Expr& name : names) {
     valued.values[name] = 1;
-    if (std::ranges::none_of(system.rates, [&](const Expr& rate) { return depends_on(rate, name); }))
+    const auto sets = [&](const std::optional<Expr>& start) { return start && depends_on(*start, name); };
+    if (!contains(symbols_in(system.rates), name) && std::ranges::none_of(system.initial, sets))
       fail("bad-subject", phrase("the equations do not depend on {}", name));
   }
   valued.initial.assign(system.size(), std::nullopt);

@@ -155,7 +155,7 @@ Outcome plot_basins(const Request& request) {
   parameter_values(system);
   const auto [across, up] = chosen_plane(request, system);
   const auto axes = requested_axes(request, system.states[across], system.states[up]);
-  const double cells = request.number_option("cells").value_or(200);
+  const double cells = request.number_option("cells").value_or(160);
   if (!(cells >= 4 && cells <= 1000))
     fail("bad-option", phrase("`cells` must be between 4 and 1000"), {}, request.options.at("cells").span);
 

@@ -164,8 +164,13 @@ Extent extent_of(const Face& face, const Point& point) {
     }
   }
   Extent extent{face.state_of(low.data()), face.state_of(high.data()), mean};
-  for (std::size_t i = 0; i < mean.size(); ++i)
-    if (extent.min[i] < 0 && std::abs(mean[i]) < 1e-10 * (extent.max[i] - extent.min[i])) extent.mean[i] = 0;
+  // What is 0 by symmetry comes out as rounding error.
+  const double widest = std::ranges::max(moved(extent.max, -1, extent.min));
+  for (std::size_t i = 0; i < mean.size(); ++i) {
+    if (face.family().is_species(i)) continue;
+    if (std::max(extent.max[i], -extent.min[i]) < 1e-14 * widest) extent.min[i] = extent.max[i] = extent.mean[i] = 0;
+    if (std::abs(mean[i]) < 1e-10 * (extent.max[i] - extent.min[i])) extent.mean[i] = 0;
+  }
   return extent;
 }
 

@@ -10,7 +10,7 @@ namespace pop::continuation {
 namespace {
 
 /// Bounds on a piece's defect. The period and the multipliers are far more accurate, as their order is 8 and not 5.
-constexpr double working_defect = 1e-5, polished_defect = 1e-9;
+constexpr double working_defect = 1e-5, exacting_defect = 1e-8, polished_defect = 1e-9;
 constexpr double fewest_pieces = 12, most_pieces = 4000;
 
 /// The mesh on which each of `pieces` pieces takes an equal share of the old pieces' `loads`.
@@ -175,7 +175,7 @@ std::optional<Vector> LoopCurve::better_mesh(const Point& point, double toleranc
 
 void LoopCurve::adapt(Point& point) {
   if (point.mesh.empty()) return;
-  auto mesh = better_mesh(point, working_defect);
+  auto mesh = better_mesh(point, exacting_ ? exacting_defect : working_defect);
   if (!mesh) return;
   Point next = remeshed(point, face_.size(), std::move(*mesh));
   if (correct_across(next)) point = std::move(next);

@@ -30,6 +30,9 @@ public:
   /// Solves again, at the same parameter, on a mesh fine enough for ten digits; then inspects the point.
   bool polish(Point& point);
 
+  /// Near a saddle, errors pass on undamped, and the parameter is only as good as the defect. This asks adapt() for more.
+  void set_exacting(bool exacting) { exacting_ = exacting; }
+
   Vector weights(const Point& point) const override;
   void inspect(Point& point) override;
   void adapt(Point& point) override;
@@ -51,6 +54,7 @@ private:
   Scales scales_;
   std::vector<Link> links_;
   Vector inside_, slope_;
+ bool exacting_ = false;
 };
 
 } // namespace pop::continuation

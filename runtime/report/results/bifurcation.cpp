@@ -16,7 +16,11 @@ constexpr std::size_t most_branches_shown = 12;
 Phrase precisely(double value, int digits = 10) {
   std::array<char, 32> text{};
   std::snprintf(text.data(), text.size(), "%.*g", digits, value);
-  return just(notation(text.data(), text.data()));
+  const std::string digits_and_power = text.data();
+  const std::size_t mark = digits_and_power.find('e');
+  if (mark == std::string::npos) return just(notation(digits_and_power, digits_and_power));
+  const std::string head = digits_and_power.substr(0, mark), power = std::to_string(std::stoi(digits_and_power.substr(mark + 1)));
+  return just(notation(head + "e" + power, head + " \\times 10^{" + power + "}"));
 }
 
 Phrase kind_of(const Bifurcation& point) {
@@ -62,9 +66,13 @@ Phrase stable_ranges(const Branch& branch) {
   }
   Series list;
   std::ranges::sort(ranges);
-  const auto is_mirror = [](const auto& a, const auto& b) { return std::abs(a.first - b.first) + std::abs(a.second - b.second) < 1e-9 * (a.second - a.first); };
-  ranges.erase(std::unique(ranges.begin(), ranges.end(), is_mirror), ranges.end());
-  for (const auto& [low, high] : ranges) list.items.push_back(phrase("{} to {}", low, high));
+  for (std::size_t i = 0; i < ranges.size(); ++i) {
+    const auto [low, high] = ranges[i];
+    const auto next_starts_at = [&](double value) { return i + 1 < ranges.size() && std::abs(ranges[i + 1].first - value) <= 1e-9 * (high - low); };
+    // The next may be a mirror image, or the rest of this one where a closed branch was cut.
+    if (next_starts_at(low) || next_starts_at(high)) ranges[i + 1] = {low, std::max(high, ranges[i + 1].second)};
+    else list.items.push_back(phrase("{} to {}", low, high));
+  }
   if (std::ranges::all_of(branch.samples, [](const Sample& sample) { return std::isnan(sample.growth); }))
     return phrase("not known");
   return ranges.empty() ? phrase("nowhere") : just(list);

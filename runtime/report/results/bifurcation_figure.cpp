@@ -152,10 +152,11 @@ Figure figure_of(const System& system, const Diagram& diagram, const std::vector
   std::vector<Panel> panels;
   for (const std::size_t state : states) {
     Panel& panel = panels.emplace_back(empty_panel(diagram.span, system.states[state]));
-    figure::Cloud cloud{.radius = 0.25};
+    // The few points of a periodic orbit need more ink than the many of a chaotic one.
+    figure::Cloud regular{.radius = 0.55}, irregular{.radius = 0.25};
     for (const Column& column : columns)
-      for (const Vector& visited : column.visited) cloud.points.push_back({column.value, visited[state]});
-    panel.add(std::move(cloud), {}, "orbit-diagram");
+      for (const Vector& visited : column.visited) (column.exponent < -1e-3 ? regular : irregular).points.push_back({column.value, visited[state]});
+    panel.add(std::move(irregular), {}, "orbit-diagram").add(std::move(regular), {}, "orbit-diagram");
     for (const Branch& branch : diagram.branches)
       if (!branch.is_cycle()) draw_equilibria(panel, branch, state, true);
     mark_points(panel, points, state, panels.size() == 1);

@@ -11,7 +11,7 @@ using orbit::Kind;
 using Vector = std::vector<double>;
 
 /// More cycles than this get a row each, and more points than that are left to the JSON.
-constexpr std::size_t most_detailed = 3, most_points_shown = 6;
+constexpr std::size_t most_detailed = 3, most_points_shown = 6, most_states_named = 6;
 
 const char* key_of(Kind kind) {
   constexpr std::array keys{"equilibrium", "periodic", "quasiperiodic", "chaotic", "unbounded", "unknown"};
@@ -31,10 +31,10 @@ void add_extent(Data& data, const System& system, const Vector& min, const Vecto
 }
 
 /// A mean over a finite run is good to about three digits.
-double rounded(double value) {
-  if (value == 0 || !std::isfinite(value)) return value;
-  const double unit = std::pow(10, std::floor(std::log10(std::abs(value))) - 2);
-  return std::round(value / unit) * unit;
+double rounded(double value, double size = 0) {
+  if (std::abs(value) < 1e-290 || !std::isfinite(value)) return value;
+  const double unit = std::pow(10, std::floor(std::log10(std::max(std::abs(value), size))) - 2);
+  return std::round(value / unit) * unit + 0.0;
 }
 
 Phrase headline(const System& system, const orbit::Fate& fate) {
@@ -43,7 +43,7 @@ Phrase headline(const System& system, const orbit::Fate& fate) {
     return system.is_map ? phrase("The orbit tends to the fixed point {}.", state_phrase(system, fate.at))
                          : phrase("The orbit tends to the equilibrium {}.", state_phrase(system, fate.at));
   case Kind::Periodic:
-    if (fate.neutral) return phrase("The orbit is closed, with period {}. It does not attract its neighbours.", *fate.period);
+    if (fate.neutral) return phrase("The orbit runs round a closed curve with period {}. It is not an isolated attracting cycle.", *fate.period);
     return phrase("The orbit tends to a cycle of period {}.", *fate.period);
   case Kind::Quasiperiodic: return phrase("The orbit is quasiperiodic: it never closes, and its neighbours do not run away from it.");
   case Kind::Chaotic:
@@ -107,7 +107,8 @@ const char* stability_key(Stability stability) {
 }
 
 Phrase state_phrase(const System& system, const Vector& state) {
-  return phrase("{} = {}", tuple(system.states), tuple(state));
+  if (system.size() <= most_states_named) return phrase("{} = {}", tuple(system.states), tuple(state));
+  return phrase("{} = {}, …, {} = {}", system.states[0], state[0], system.states.back(), state.back());
 }
 
 Report report_of(const System& system, const orbit::Fate& fate) {
@@ -115,10 +116,16 @@ Report report_of(const System& system, const orbit::Fate& fate) {
   report.say(headline(system, fate), fate.kind == Kind::Unknown ? Tone::Unknown : Tone::Plain);
   if (fate.kind != Kind::Equilibrium && !fate.mean.empty()) {
     const auto shown = [&](Vector values) {
-      if (fate.kind != Kind::Periodic) std::ranges::transform(values, values.begin(), rounded);
+      for (std::size_t i = 0; fate.kind != Kind::Periodic && i < values.size(); ++i)
+        values[i] = rounded(values[i], std::min(-fate.min[i], fate.max[i]));
       return values;
     };
     report.add(extent_table(system, shown(fate.min), shown(fate.max), shown(fate.mean)));
+  }
+  if (fate.kind == Kind::Equilibrium && system.size() > most_states_named) {
+    Report::Table table{{just(""), phrase("level")}};
+    for (std::size_t i = 0; i < system.size(); ++i) table.rows.push_back({just(system.states[i]), just(fate.at[i])});
+    report.add(table);
   }
   const double exponent = fate.exponent.value_or(0);
   if (fate.kind != Kind::Chaotic && fate.kind != Kind::Unknown && exponent > 0)
