@@ -128,7 +128,7 @@ def test_a_threshold_with_no_closed_form_is_a_formula_in_the_state(pop):
     def formula(text):
         return sympy.sympify(text.replace("eq(N)", "n").replace("^", "**"))
 
-    left, right = equation.split("=")
+    left, right = equation.split("==")
     levels = [root for root in sympy.Poly(formula(left) - formula(right)).nroots() if root > 0]
     values = sorted(float(formula(fold["exact"]["r"]).subs("n", level)) for level in levels)
     assert values == pytest.approx([0.3839707316, 0.5595250124])

@@ -1,4 +1,4 @@
-"""A whole diagram, cycles included. AUTO-07p compiles the model, follows the equilibria, and restarts at the Hopf point."""
+"""A whole diagram. AUTO-07p compiles the model, follows the equilibria, and restarts at the Hopf point."""
 import json
 import shlex
 import shutil
@@ -22,12 +22,12 @@ def measure(bench: Bench) -> Iterator[Line]:
     (bench.folder / "c.equilibria").write_text(COMMON + "IPS=1, IRS=0, ICP=[1], MXBF=2\n")
     (bench.folder / "c.cycles").write_text(COMMON + "IPS=2, IRS='HB1', ICP=[1, 11]\n")
     source = shlex.quote(str(HERE / "baselines" / "enrichment.f90"))
-    steps = (f"gfortran -O2 -fopenmp {source} {LIBRARY}/*.o -o auto && ./auto < c.equilibria"
+    steps = (f"gfortran -O2 -fopenmp -ffpe-summary=none {source} {LIBRARY}/*.o -o auto && ./auto < c.equilibria"
              " && cp fort.8 fort.3 && ./auto < c.cycles")
     auto = bench.time(["sh", "-c", steps], repeats=5, env={"OMP_NUM_THREADS": "1"})
-    theirs = float(auto.output.split("UZ")[-1].split()[5])
+    theirs = float((bench.folder / "fort.7").read_text().split()[-1])
     pop = bench.pop("bifurcation.pop", "--json")
     branches = json.loads(pop.output)["results"][0]["branches"]
     ours = next(branch["points"][-1]["period"] for branch in branches if branch["kind"] == "cycle")
     yield Line("`bifurcation.pop`", pop, "AUTO-07p, with its compile step", auto.seconds,
-               f"period {ours:.7f} against {theirs:g}", abs(ours - PERIOD) < 1e-7, 2)
+               f"period {ours:.7f} against {theirs:.7f}", abs(ours - PERIOD) < 1e-7, 2)
