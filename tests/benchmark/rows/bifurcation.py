@@ -22,8 +22,8 @@ def measure(bench: Bench) -> Iterator[Line]:
     (bench.folder / "c.equilibria").write_text(COMMON + "IPS=1, IRS=0, ICP=[1], MXBF=2\n")
     (bench.folder / "c.cycles").write_text(COMMON + "IPS=2, IRS='HB1', ICP=[1, 11]\n")
     source = shlex.quote(str(HERE / "baselines" / "enrichment.f90"))
-    steps = (f"gfortran -O2 -fopenmp -ffpe-summary=none {source} {LIBRARY}/*.o -o auto && ./auto < c.equilibria"
-             " && cp fort.8 fort.3 && ./auto < c.cycles")
+    steps = (f"gfortran -O2 -fopenmp {source} {LIBRARY}/*.o -o auto && ./auto < c.equilibria 2>notes"
+             " && cp fort.8 fort.3 && ./auto < c.cycles 2>notes")
     auto = bench.time(["sh", "-c", steps], repeats=5, env={"OMP_NUM_THREADS": "1"})
     theirs = float((bench.folder / "fort.7").read_text().split()[-1])
     pop = bench.pop("bifurcation.pop", "--json")
