@@ -12,11 +12,14 @@ namespace {
 
 /// Walks recurse once a level, so this keeps them well inside a thread's stack.
 constexpr std::size_t max_depth = 2500;
+/// GMP aborts when memory runs out, so all the exact numbers alive stay well under a gigabyte.
+constexpr std::size_t max_number_bytes = std::size_t{128} << 20;
 constexpr std::size_t saturated_size = std::size_t{1} << 40;
 
 /// The live nodes by hash. It holds no ownership, so memory follows what is in use.
 struct Table {
   std::mutex mutex;
+  std::size_t number_bytes = 0;
   std::unordered_multimap<std::size_t, std::pair<const Node*, std::weak_ptr<const Node>>> nodes;
 };
 
@@ -53,12 +56,19 @@ bool same(const Node& a, const Node& b) {
   return a.kind == b.kind && a.tag == b.tag && a.args == b.args && a.name == b.name && a.number == b.number;
 }
 
+std::size_t number_bytes(const Node& node) {
+  return node.number
+             ? sizeof(mp_limb_t) * (mpz_size(node.number->get_num_mpz_t()) + mpz_size(node.number->get_den_mpz_t()))
+             : 0;
+}
+
 void release(const Node* node) {
   {
     const std::lock_guard lock(table().mutex);
     auto entry = table().nodes.equal_range(node->hash).first;
     while (entry->second.first != node) ++entry;
     table().nodes.erase(entry);
+    table().number_bytes -= number_bytes(*node);
   }
   delete node;
 }
@@ -92,6 +102,9 @@ Expr intern(Node node) {
   for (auto [entry, end] = table().nodes.equal_range(node.hash); entry != end; ++entry)
     if (same(*entry->second.first, node))
       if (auto alive = entry->second.second.lock()) return Expr(std::move(alive));
+  if (table().number_bytes + number_bytes(node) > max_number_bytes)
+    fail("too-large", phrase("the exact numbers would take more than {} MB", max_number_bytes >> 20));
+  table().number_bytes += number_bytes(node);
   std::shared_ptr<const Node> fresh(new Node(std::move(node)), release);
   table().nodes.emplace(fresh->hash, std::pair(fresh.get(), std::weak_ptr(fresh)));
   return Expr(std::move(fresh));

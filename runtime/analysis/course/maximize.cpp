@@ -16,7 +16,7 @@ namespace pop::course {
 namespace {
 
 using equilibria::Search;
-using Kind = Optimum::Kind;
+using Reach = Optimum::Kind;
 
 /// The scan places an edge to about 1e-12, and a square-root fold turns that into 1e-6 in the value.
 constexpr double scan_accuracy = 1e-5;
@@ -40,7 +40,7 @@ Exprs stationary_conditions(const System& system, const Expr& objective, const S
   }
   Exprs all{all_of(lagrange)};
   for (const Expr& bound : conjuncts_of(search.region))
-    if (bound.is(pop::Kind::Compare) && !is_equality(bound) && search.over.size() == 1)
+    if (bound.is(Kind::Compare) && !is_equality(bound) && search.over.size() == 1)
       all.push_back(equal(bound.arg(0), bound.arg(1)));
   std::erase(all, truth(false));
   return all;
@@ -70,7 +70,7 @@ Optimum with_numbers(const System& system, const Expr& objective, const Search& 
     for (const auto& point : found ? found->isolated : std::vector<equilibria::Equilibrium>{}) {
       const bool stable = point.stability == Stability::AsymptoticallyStable || point.stability == Stability::Stable;
       if (!stable && point.hyperbolic) continue;
-      Optimum candidate{stable ? Kind::Attained : Kind::Approached, unknowns, point.at,
+      Optimum candidate{stable ? Reach::Attained : Reach::Approached, unknowns, point.at,
                         value_at(objective, unknowns, point.at), point.exact.coordinates};
       candidate.formula = closed_value(objective, unknowns, candidate.exact);
       if (candidate.formula && !candidate.formula->is_constant()) candidate.formula.reset();
@@ -79,7 +79,7 @@ Optimum with_numbers(const System& system, const Expr& objective, const Search& 
   }
   std::ranges::stable_sort(candidates, std::greater(), &Optimum::value);
   for (Optimum& candidate : candidates) {
-    if (candidate.kind != Kind::Attained) continue;
+    if (candidate.kind != Reach::Attained) continue;
     candidate.proved = candidate.formula && is_best_of_all(system, objective, search, *candidate.formula, truth(true));
     if (candidate.proved) return candidate;
     break;
@@ -89,8 +89,9 @@ Optimum with_numbers(const System& system, const Expr& objective, const Search& 
     hints.emplace_back(candidate.at.begin() + std::ssize(system.states), candidate.at.end());
   Optimum scanned = scan_yield(system, objective, search, sample, hints);
   for (const Optimum& candidate : candidates) {
-    const bool reached = scanned.value && is_close(*candidate.value, *scanned.value) && scanned.kind != Kind::Unbounded;
-    if (reached || (candidate.kind == Kind::Attained && candidate.value > scanned.value)) return candidate;
+    const bool reached =
+        scanned.value && is_close(*candidate.value, *scanned.value) && scanned.kind != Reach::Unbounded;
+    if (reached || (candidate.kind == Reach::Attained && candidate.value > scanned.value)) return candidate;
   }
   return scanned;
 }
@@ -124,8 +125,12 @@ Optimum with_formulas(const System& system, const Expr& objective, const Search&
     for (const auto& point : found ? found->points : std::vector<symbolic_equilibria::Point>{}) {
       const bool marginal = point.stable && point.stable->is_false();
       if (marginal && point.remark.empty()) continue;
-      Optimum candidate{
-          marginal ? Kind::Approached : Kind::Attained, unknowns, {}, std::nullopt, point.coordinates, point.equations};
+      Optimum candidate{marginal ? Reach::Approached : Reach::Attained,
+                        unknowns,
+                        {},
+                        std::nullopt,
+                        point.coordinates,
+                        point.equations};
       candidate.formula = closed_value(objective, unknowns, point.coordinates);
       candidate.valid = point.exists && (marginal ? truth(true) : point.stable.value_or(truth(true)));
       if (candidate.formula) candidates.push_back(candidate);
@@ -140,13 +145,13 @@ Optimum with_formulas(const System& system, const Expr& objective, const Search&
   for (const Optimum& candidate : candidates) {
     auto [instance, values] =
         at_sample(system, objective, search, sample, candidate.equations.empty() ? candidate.valid : truth(true));
-    if (instance.kind == Kind::Unbounded) return {Kind::Unbounded, unknowns};
+    if (instance.kind == Reach::Unbounded) return {Reach::Unbounded, unknowns};
     for (std::size_t i = 0; i < instance.at.size(); ++i) values[equilibrium_symbol(unknowns[i])] = instance.at[i];
     if (instance.value && evaluate(candidate.valid, values) != 0 &&
         is_close(evaluate(*candidate.formula, values), *instance.value))
       return candidate;
   }
-  return {Kind::None, unknowns};
+  return {Reach::None, unknowns};
 }
 
 } // namespace
