@@ -18,26 +18,30 @@ std::string matrix_of(const Report::Matrix& matrix, const MathStyle& style) {
     for (std::size_t j = 0; j < row.size(); ++j) rows += (j > 0 ? " & " : "") + print(row[j], style);
   }
   // pmatrix stops at ten columns.
-  const std::string body = columns <= 10 ? "\\begin{pmatrix} " + rows + " \\end{pmatrix}"
-                                         : "\\left(\\begin{array}{" + std::string(columns, 'c') + "} " + rows + " \\end{array}\\right)";
+  const std::string body =
+      columns <= 10 ? "\\begin{pmatrix} " + rows + " \\end{pmatrix}"
+                    : "\\left(\\begin{array}{" + std::string(columns, 'c') + "} " + rows + " \\end{array}\\right)";
   return matrix.name.write(style) + " = " + body;
 }
 
-/// The words in a condition or a choice of cases, which the printer of formulas writes in English.
+/// The words in a condition, which the printer of formulas writes in English.
 std::string translated(std::string latex, Language language) {
-  for (const Phrase& word : {phrase("and"), phrase("or"), phrase("if"), phrase("otherwise")})
-    for (const auto& [before, after] : {std::pair{"\\text{ ", " }"}, {"\\text{", " }"}, {"\\text{", "}"}}) {
-      const std::string english = before + std::string(word.pattern) + after, local = before + pop::write(word, {language}) + after;
-      for (std::size_t at = 0; (at = latex.find(english, at)) != std::string::npos; at += local.size()) latex.replace(at, english.size(), local);
-    }
+  for (const Phrase& word : {phrase("and"), phrase("or")}) {
+    const std::string english = "\\text{ " + std::string(word.pattern) + " }",
+                      local = "\\text{ " + pop::write(word, {language}) + " }";
+    for (std::size_t at = 0; (at = latex.find(english, at)) != std::string::npos; at += local.size())
+      latex.replace(at, english.size(), local);
+  }
   return latex;
 }
 
 } // namespace
 
 std::string Writer::words(const Phrase& text) const {
-  return pop::write(text, {style_.language, math_style(), [this](std::string_view part) { return escape(part); },
-                           [this](std::string_view part) { return inline_code(part); }, [this](std::string_view part) { return math(translated(std::string(part), style_.language)); }});
+  return pop::write(text,
+                    {style_.language, math_style(), [this](std::string_view part) { return escape(part); },
+                     [this](std::string_view part) { return inline_code(part); },
+                     [this](std::string_view part) { return math(translated(std::string(part), style_.language)); }});
 }
 
 std::string Writer::shown(const std::string& latex) const { return display(translated(latex, style_.language)); }
@@ -46,7 +50,8 @@ std::string Writer::block(const Report::Block& block) const {
   if (const auto* title = std::get_if<Report::Heading>(&block)) return heading(words(title->text));
   if (const auto* text = std::get_if<Report::Paragraph>(&block)) return paragraph(words(text->text), text->tone);
   if (const auto* equation = std::get_if<Report::Equation>(&block))
-    return shown((equation->left ? equation->left->write(math_style()) + " = " : "") + equation->right.write(math_style()));
+    return shown((equation->left ? equation->left->write(math_style()) + " = " : "") +
+                 equation->right.write(math_style()));
   if (const auto* matrix = std::get_if<Report::Matrix>(&block)) return shown(matrix_of(*matrix, math_style()));
   if (const auto* source = std::get_if<Report::Code>(&block)) return code(source->text);
   if (const auto* drawn = std::get_if<Report::Picture>(&block)) return picture(*drawn->figure, {});
@@ -75,7 +80,10 @@ std::string Writer::aligned(const std::vector<Report::Block>& blocks, std::size_
   for (; end < std::min(blocks.size(), next + most_aligned); ++end) {
     const auto* equation = std::get_if<Report::Equation>(&blocks[end]);
     if (!equation || !equation->left || equation->right.write({Notation::Text, {}}).size() > longest_aligned) break;
-    rows += (rows.empty() ? "" : rows.find("\\frac") == std::string::npos ? " \\\\ " : " \\\\[1.5ex] ") + equation->left->write(math_style()) + " &= " + equation->right.write(math_style());
+    rows += (rows.empty()                               ? ""
+             : rows.find("\\frac") == std::string::npos ? " \\\\ "
+                                                        : " \\\\[1.5ex] ") +
+            equation->left->write(math_style()) + " &= " + equation->right.write(math_style());
   }
   if (end < next + 2) return "";
   next = end;
