@@ -41,14 +41,6 @@ bool is_proved(const Data& data) {
   });
 }
 
-Data headed(const std::string& verb, const Span& span, Data data) {
-  Data result = Data::Object{{"command", verb}, {"line", line_of(span)}};
-  // Data gives no mutable view, and a sweep's runs are too large to copy.
-  if (auto* members = std::get_if<Data::Object>(const_cast<Data::Value*>(&data.value())))
-    for (auto& [key, member] : *members) result.set(key, std::move(member));
-  return result;
-}
-
 } // namespace
 
 class Session::Interpreter {
@@ -251,12 +243,9 @@ private:
         seconds_left(), [task](Watch& watch) { return execute(*task, watch); }, options.settings.progress);
     // A pass may have turned Ctrl-C into an early answer, which must not pass for the whole one.
     if (interrupted() && !outcome.wrote_file) throw Interrupted();
-    Result result{statement.text,
-                  statement.span,
-                  written.bare,
-                  alone,
-                  std::move(outcome.report),
-                  headed(written.verb, statement.span, std::move(outcome.data))};
+    Result result{statement.text,         statement.span, written.bare, alone, std::move(outcome.report),
+                  std::move(outcome.data)};
+    result.data.set("command", written.verb).set("line", line_of(statement.span));
     if (options.keeps_models) result.model = std::make_shared<const Model>(scope->model());
     for (const State& state : scope->model().states) result.states.push_back(state.name);
     if (written.into) result.file = shard_name(written.into->text, task->settings);

@@ -51,12 +51,16 @@ struct JsonWriter {
   }
 
   void operator()(const Data::Object& members) {
+    // A result's `command` and the keys after it are set last, but they are what a reader looks for first.
+    const auto first = static_cast<std::size_t>(
+        std::ranges::find(members, "command", &Data::Object::value_type::first) - members.begin());
     text += '{';
-    for (const auto& member : members) {
-      if (&member != members.data()) text += ", ";
-      (*this)(member.first);
+    for (std::size_t i = 0; i < members.size(); ++i) {
+      const auto& [key, member] = members[(first + i) % members.size()];
+      if (i > 0) text += ", ";
+      (*this)(key);
       text += ": ";
-      std::visit(*this, member.second.value());
+      std::visit(*this, member.value());
     }
     text += '}';
   }
