@@ -1,6 +1,7 @@
 #include "jit/emitter.hpp"
 
 #include "support/diagnostic.hpp"
+#include "support/lists.hpp"
 #include "symbolic/evaluate.hpp"
 
 #include <numbers>
@@ -21,6 +22,41 @@ bool is_one_plus(const Expr& e) { return e.is(Kind::Sum) && e.arg(0).is_one(); }
 bool tends_to_one(const Expr& e) {
   if (e.is(Function::Exp)) return !e.is_constant();
   return e.is(Kind::Power) && is_one_plus(e.arg(0)) && !(e.arg(1).is_integer() && e.arg(1).number() > 0);
+}
+
+/// Terms c exp(z) whose coefficients cancel another term of the sum. Each is computed as c (exp(z) - 1), or a response
+/// such as Ivlev's would vanish below z = 1e-16.
+struct Cancellation {
+  Expr constant;
+  std::vector<std::pair<Expr, Expr>> terms;
+};
+
+std::vector<Cancellation> cancellations(const Expr& total) {
+  std::map<Expr, std::vector<std::pair<Expr, Expr>>> alike;
+  for (const Expr& term : total.args())
+    for (const Expr& factor : factors_of(term)) {
+      if (!tends_to_one(factor)) continue;
+      Exprs others = factors_of(term);
+      std::erase(others, factor);
+      alike[split_coefficient(product(others)).second].emplace_back(product(others), factor);
+    }
+  std::vector<Cancellation> found;
+  Exprs free = total.args();
+  const auto take = [&](const std::vector<std::pair<Expr, Expr>>& terms) {
+    Exprs needed{0};
+    for (const auto& [coefficient, power] : terms) {
+      needed[0] -= coefficient;
+      needed.push_back(coefficient * power);
+    }
+    if (!std::ranges::all_of(needed, [&](const Expr& term) { return contains(free, term); })) return false;
+    std::erase_if(free, [&](const Expr& term) { return contains(needed, term); });
+    found.push_back({needed[0], terms});
+    return true;
+  };
+  for (const auto& [shape, terms] : alike)
+    if (!take(terms))
+      for (const auto& term : terms) take({term});
+  return found;
 }
 
 Predicate predicate_of(Relation relation) {
@@ -67,18 +103,12 @@ Value Emitter::holds(const Expr& condition) {
 }
 
 Value Emitter::sum_of(const Expr& e) {
-  // c exp(z) - c is computed as c (exp(z) - 1), or a response such as Ivlev's would vanish below z = 1e-16.
   std::unordered_map<Expr, Value> paired;
-  for (const Expr& term : e.args())
-    for (const Expr& factor : factors_of(term)) {
-      if (!tends_to_one(factor) || paired.contains(term)) continue;
-      Exprs others = factors_of(term);
-      std::erase(others, factor);
-      const Expr rest = product(others), partner = -rest;
-      if (paired.contains(partner) || std::ranges::find(e.args(), partner) == e.args().end()) continue;
-      paired[partner] = nullptr;
-      paired[term] = arithmetic_.multiply(value(rest), less_one(factor));
-    }
+  for (const Cancellation& group : cancellations(e)) {
+    paired[group.constant] = nullptr;
+    for (const auto& [coefficient, power] : group.terms)
+      paired[coefficient * power] = arithmetic_.multiply(value(coefficient), less_one(power));
+  }
   Value total = nullptr;
   for (const Expr& term : e.args()) {
     const auto found = paired.find(term);

@@ -50,6 +50,7 @@ def test_step_does_not_change_the_answer(pop):
     ("state x : real; x' = x*(t - 100); init x = -1", 200, -1),
     ("x' = (t - 100) (1 - exp(-x)); init x = 1", 200, 1),
     ("x' = x*(t - 100 + (y - x)/(x + y)); y' = y*(t - 100); init x = 3, y = 1", 200, 1),
+    ("x' = (t - 100) (3 - exp(-x) - 2 exp(-3 x))/7; init x = 1", 200, 1),
     ("x' = -x ln(x) cos(t) 8; init x = 0.5", "2 pi", 0.5),
     ("x' = -10 x + (if t > 500 then 20 else 0); init x = 1", 500.1, 2 - 2 / math.e),
     ("x(t+1) = x exp(if t < 10 then -500 else 500); init x = 2", 20, 2),
@@ -128,6 +129,18 @@ def test_an_outbreak_between_two_deep_troughs_is_seen(pop):
     assert result["final"]["z"] == near(1 + math.sqrt(2 * math.pi), 1e-6)
 
 
+@pytest.mark.parametrize("rate", ["0.3/(0.3 + x) - 1", "1 - (1 + x)^2", "0.7 - 0.7 cos(sqrt(x)) - x"])
+def test_a_rate_that_is_lost_in_rounding_neither_stalls_nor_leaves_the_domain(pop, rate):
+    result = pop.result(f"x' = {rate}; init x = 1\nsimulate to 1000")
+    assert result["stopped"] is None and result["final"]["x"] < 1e-14
+
+
+@pytest.mark.parametrize("method", ADAPTIVE)
+def test_leaving_the_domain_at_a_switch(pop, method):
+    result = pop.result(f"y' = -1 - (if y > 0 then 1 else 0); init y = 0\nsimulate to 1 using {method}")
+    assert result["stopped"] == {"reason": "left domain", "t": pytest.approx(0, abs=1e-12)}
+
+
 def test_decay_is_not_extinction(pop):
     script = "x' = -x; init x = 1\nsimulate to 1e4"
     result = pop.result(script)
@@ -182,6 +195,12 @@ def test_each_patch_slides_along_its_own_threshold(pop):
     result = pop.result("N[i in 1..5]' = N[i] + sum(N[j] for j in 1..5)/10 - (if N[i] > i then 20 else 0)\n"
                         "init N[i in 1..5] = 0.1\nsimulate to 1000")
     assert list(result["final"].values()) == near([1, 2, 3, 4, 5], 1e-12)
+
+
+def test_switches_inside_a_sum(pop):
+    result = pop.result("N[i in 1..40]' = 1; x' = sum((if 10 j < N[j] < 10 j + 0.01 then j else 0) for j in 1..40)\n"
+                        "init N[i in 1..40] = 0, x = 0\nsimulate to 1000")
+    assert result["final"]["x"] == near(8.2)
 
 
 def test_a_slide_ends_when_the_harvest_can_no_longer_hold_the_stock(pop):

@@ -3,6 +3,7 @@ import csv
 import json
 import math
 
+import pexpect
 import pytest
 
 PREDATION = """param k = 3, d = 0.3, p = 1.2
@@ -78,6 +79,16 @@ def test_values_that_depend_on_a_swept_one_follow_it(pop):
         r = run["with"]["r"]
         assert run["t"] == [0, 1, 2]
         assert run["series"]["N[3]"] == pytest.approx([6 * r - 5 * r * math.exp(-t) for t in run["t"]], rel=1e-8)
+
+
+def test_progress_shows_on_a_terminal_and_an_interrupt_leaves_no_file(pop):
+    script = PREDATION.replace("to 60", "to 1e9") + ' into "grid.csv"'
+    terminal = pexpect.spawn(str(pop.binary), ["--threads", "2", "-e", script], cwd=pop.folder, timeout=60,
+                             env=pop.environment | {"TERM": "xterm"})
+    terminal.expect("%")
+    terminal.sendintr()
+    terminal.expect(pexpect.EOF)
+    assert not list(pop.folder.glob("*grid*"))
 
 
 def test_a_sweep_with_switches(pop):

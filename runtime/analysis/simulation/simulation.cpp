@@ -95,7 +95,7 @@ Run Simulator::run(const Sink& sink, const std::vector<std::size_t>& wanted) con
   numeric::Integrator integrator(field_, plan_.stepping);
   run.ending = integrator.run(times.from(), times.to(), run.final, parameters_, observe);
   for (std::size_t i = 0; i < run.final.size(); ++i)
-    if (!std::isnormal(run.final[i]) && std::isfinite(integrator.logarithm(i)))
+    if (run.final[i] == 0 && std::isfinite(integrator.logarithm(i)))
       run.faint.emplace_back(i, integrator.logarithm(i) / std::numbers::ln10);
   return run;
 }

@@ -1,5 +1,6 @@
 #include "numeric/ode/accuracy.hpp"
 
+#include <cfenv>
 #include <limits>
 
 namespace pop::numeric {
@@ -8,14 +9,21 @@ namespace {
 constexpr double rounding = std::numeric_limits<double>::epsilon();
 /// Keeps every quotient of errors finite, and out of the slow subnormal range.
 constexpr double least_allowed = 1e-290;
-constexpr int steps_between_probes = 64;
+constexpr int steps_between_probes = 128;
+
+class DirectedRounding {
+public:
+  explicit DirectedRounding(int direction) { std::fesetround(direction); }
+  DirectedRounding(const DirectedRounding&) = delete;
+  ~DirectedRounding() { std::fesetround(FE_TONEAREST); }
+};
 
 } // namespace
 
 Accuracy::Accuracy(Flow& flow, const Stepping& stepping)
     : damping(flow.size()), flow_(flow), tolerance_(std::max(stepping.tolerance, 8 * rounding)),
       signed_absolute_(stepping.absolute), relative_(flow.size()), absolute_(flow.size()), birth_sizes_(flow.size()),
-      sensitivity_(flow.size()), moved_(flow.size()) {}
+      sensitivity_(flow.size()), moved_(flow.size()), upward_(flow.size()) {}
 
 void Accuracy::scales(const Numbers& y, Numbers& out) const {
   out.resize(y.size());
@@ -79,17 +87,23 @@ bool Accuracy::loosen_newborns(const Stride& stride) {
   return loosened;
 }
 
-/// Moves each coordinate by a few thousand roundings, and sees how far each rate follows.
+/// Moves each coordinate by a few thousand roundings, and sees how far each rate follows. That misses a
+/// cancellation of constants, as in 1 - K/(K + x), which rounding upward and then downward reveals.
 void Accuracy::probe_noise(const Stride& stride) {
   constexpr double nudge = 0x1p-42, margin = 8;
   for (std::size_t i = 0; i < moved_.size(); ++i)
     moved_[i] = stride.y[i] * (1 + (i % 2 == 0 ? nudge : -nudge) * scatter(i) * scatter(3 * i));
   flow_(stride.t * (1 + nudge), moved_.data(), sensitivity_.data());
+  for (const int direction : {FE_UPWARD, FE_DOWNWARD}) {
+    const DirectedRounding directed(direction);
+    flow_(stride.t, stride.y.data(), direction == FE_UPWARD ? upward_.data() : moved_.data());
+  }
   is_noisy_ = false;
   until_probe_ = steps_between_probes;
   const double h = std::abs(stride.h);
   for (std::size_t i = 0; i < moved_.size(); ++i) {
-    const double change = std::abs(sensitivity_[i] - stride.rate[i]) / nudge;
+    const double change =
+        std::max(std::abs(sensitivity_[i] - stride.rate[i]) / nudge, std::abs(upward_[i] - moved_[i]) / (4 * rounding));
     sensitivity_[i] = std::isfinite(change) ? change : 0;
     const double noise = margin * rounding * sensitivity_[i] * h / (1 + h * damping[i]);
     absolute_[i] = least_error(i);

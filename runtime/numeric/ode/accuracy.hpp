@@ -60,7 +60,7 @@ private:
   Numbers relative_, absolute_;
   Numbers birth_sizes_; ///< until a state that was 0 reaches this size, its error is relative to it
   std::size_t newborns_ = 0;
-  Numbers sensitivity_, moved_;
+  Numbers sensitivity_, moved_, upward_;
   bool is_noisy_ = false;
   int until_probe_ = 0;
 };

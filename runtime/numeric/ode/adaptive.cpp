@@ -273,7 +273,7 @@ private:
     for (const std::size_t i : leaving) {
       if (!is_negative(i)) continue;
       // A state that has only now reached 0 gets a restart, for a switch there may hold it.
-      if (stride_.y[i] > 0 || share > 1e-3 * whole) {
+      if (stride_.y[i] > 0 || share > std::max(1e-3 * whole, 1e-12)) {
         vanished_[i] = stride_.t + share * stride_.h;
       } else {
         stop(Stop::LeftDomain, i);

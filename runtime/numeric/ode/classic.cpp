@@ -26,7 +26,7 @@ public:
   }
 
   void interpolate(double offset, double* y) override {
-    if (std::abs(offset) > 1e-20 * std::abs(stride_.h))
+    if (std::abs(offset) > 1e-290)
       step(offset, point_);
     else
       point_ = stride_.y;

@@ -1,5 +1,6 @@
 #include "numeric/ode/switches.hpp"
 
+#include "support/lists.hpp"
 #include "symbolic/rewrite.hpp"
 
 namespace pop::numeric {
@@ -11,16 +12,41 @@ public:
 
   void add(const jit::Output& rate) {
     ranges_ = rate.ranges;
-    inner_indices_.clear();
-    for (const Expr& loop : find_all(rate.formula, jit::is_loop)) inner_indices_.push_back(loop.arg(1));
+    loose_indices_.clear();
+    for (const Expr& loop : find_all(rate.formula, jit::is_loop)) note_index(loop);
     result_.rates.push_back({rewrite(rate.formula, [&](const Expr& e) { return hold(e); }), rate.ranges});
   }
 
   Switches take() { return std::move(result_); }
 
 private:
+  /// An index can number modes only if it always runs over one known range.
+  void note_index(const Expr& loop) {
+    const Expr& index = loop.arg(1);
+    if (!loop.arg(2).is_integer() || !loop.arg(3).is_integer()) return loose_indices_.push_back(index);
+    const IndexRange range{index, loop.arg(2).number().get_num().get_si(), loop.arg(3).number().get_num().get_si()};
+    const auto known = std::ranges::find(ranges_, index, &IndexRange::index);
+    if (known == ranges_.end())
+      ranges_.push_back(range);
+    else if (known->first != range.first || known->last != range.last)
+      loose_indices_.push_back(index);
+  }
+
+  /// Those of the indices that are free in `e`.
+  jit::Ranges ranges_of(const Expr& e) const {
+    jit::Ranges ranges = ranges_;
+    std::erase_if(ranges, [names = symbols_in(e)](const IndexRange& range) { return !contains(names, range.index); });
+    return ranges;
+  }
+
+  bool can_hold(const Expr& e) const {
+    constexpr std::size_t most_modes = 100'000;
+    return jit::entry_count(ranges_of(e)) <= most_modes &&
+           std::ranges::none_of(symbols_in(e), [&](const Expr& name) { return contains(loose_indices_, name); });
+  }
+
   Expr hold(const Expr& e) {
-    if (!is_switch(e) || !moves(e)) return e;
+    if (!is_switch(e) || !moves(e) || !can_hold(e)) return e;
     const Expr& a = e.arg(0);
     if (e.is(Kind::Compare)) return compare(0, e.relation(), sign_of(e.arg(1) - a));
     switch (e.function()) {
@@ -44,10 +70,8 @@ private:
       const jit::Layout::Block* block = result_.inputs.block_of(reference);
       return reference == time_symbol() || (block != nullptr && !block->name.starts_with('#'));
     };
-    const auto is_inner_index = [&](const Expr& name) {
-      return std::ranges::find(inner_indices_, name) != inner_indices_.end();
-    };
-    return std::ranges::any_of(jit::references_in(e), is_moving) && std::ranges::none_of(symbols_in(e), is_inner_index);
+
+    return std::ranges::any_of(jit::references_in(e), is_moving);
   }
 
   /// `N > K` and `N <= K` share one switch.
@@ -59,11 +83,9 @@ private:
   }
 
   Expr mode_of(const Expr& level, bool is_floor) {
-    jit::Ranges ranges;
+    const jit::Ranges ranges = ranges_of(level);
     Exprs indices, key{level, is_floor ? 1 : 0};
-    for (const IndexRange& range : ranges_) {
-      if (!depends_on(level, range.index)) continue;
-      ranges.push_back(range);
+    for (const IndexRange& range : ranges) {
       indices.push_back(range.index);
       key.insert(key.end(), {range.index, range.first, range.last});
     }
@@ -80,7 +102,7 @@ private:
 
   Switches result_;
   jit::Ranges ranges_;
-  Exprs inner_indices_;
+  Exprs loose_indices_;
   std::vector<Exprs> keys_;
 };
 

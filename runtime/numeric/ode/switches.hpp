@@ -17,7 +17,7 @@ struct Switches {
   std::size_t size() const { return is_floor.size(); }
 };
 
-/// A switch that varies with the index of a sum is left as it is, for error control to step over.
+/// A switch in a sum whose bounds vary, or in an array of more than 100,000, is left for error control to step over.
 Switches hold_switches(const jit::Outputs& rates, const jit::Layout& states);
 
 } // namespace pop::numeric
