@@ -8,6 +8,7 @@
 #include "proof/sampling.hpp"
 #include "support/budget.hpp"
 #include "symbolic/algebra.hpp"
+#include "symbolic/conditions.hpp"
 
 #include <algorithm>
 
@@ -60,6 +61,17 @@ MaybeProof by_alternatives(const Expr& e, Signs allowed, const Expr& given, cons
   const Expr rest = all_of(others);
   return by_cases(has_signs(e, allowed), choice.args(), rest, attempt,
                   [&](std::size_t i) { return prove_signs(e, allowed, rest && choice.arg(i), attempt); });
+}
+
+/// Algebra sees exp(x) as a variable of its own, so it cannot use an equation for x inside it.
+MaybeProof by_equations(const Expr& e, Signs allowed, const Expr& given, Attempt attempt) {
+  if (std::ranges::none_of(conjuncts_of(given), is_equality)) return std::nullopt;
+  const Solved solved = solve_equations(given, true);
+  if (std::ranges::all_of(solved.values, [&](const auto& value) { return is_rational_in(e, {value.first}); })) return std::nullopt;
+  const auto goal = try_substitute(e, solved.values);
+  const MaybeProof step = goal ? prove_signs(*goal, allowed, solved.rest, attempt.deeper()) : std::nullopt;
+  if (!step) return std::nullopt;
+  return Certifier::certify(phrase("{}, by the given equations", has_signs(e, allowed)), {*step});
 }
 
 MaybeProof by_solver(const Expr& e, Signs allowed, const Expr& given, Attempt attempt) {
@@ -119,8 +131,10 @@ MaybeProof prove_signs(const Expr& e, Signs allowed, const Expr& given, Attempt 
     return found.signs.is_empty() ? vacuous() : found.proof(allowed);
   const Exprs symbols = symbols_in(e);
   const bool is_rational = is_rational_in(e, symbols);
-  if (!is_rational)
+  if (!is_rational) {
     if (MaybeProof proof = prove_by_calculus(e, allowed, given, attempt)) return proof;
+    if (MaybeProof proof = by_equations(e, allowed, given, attempt)) return proof;
+  }
   if (const auto piece = switch_in_facts(given, symbols)) return by_pieces(e, allowed, given, *piece, attempt);
   for (const Expr& fact : conjuncts_of(given))
     if (fact.is(Kind::Or) && (depends_on(fact, symbols) || (attempt.is_full() && attempt.depth == 0)))

@@ -229,5 +229,5 @@ def proved_theorems(instance, question, result):
         expect(np.allclose(peaks, peaks[0], 0.2), f"there are two cycles with {instance.values}")
     if result["cycles"] in ("exactly one", "at least one"):
         ends = [instance.orbit(start) for start in instance.starts]
-        settled = [orbit.is_whole and orbit.swing(0.5, 1) < 1e-7 and orbit.states[-1].min() > 1e-6 for orbit in ends]
+        settled = [orbit.is_whole and orbit.swing(0.5, 1) < 1e-6 for orbit in ends]
         expect(not all(settled), f"every orbit comes to rest with {instance.values}")

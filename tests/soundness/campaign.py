@@ -1,5 +1,6 @@
 """Asks Pop every proof command about random models, and attacks each verdict."""
 import argparse
+import contextlib
 import json
 import subprocess
 import sys
@@ -99,14 +100,17 @@ def examine(binary, seed, seconds, tally):
 
 
 def campaign(binary, seeds, seconds, report=print):
-    """Returns the number of complaints, and the count of each verdict of each command."""
-    tally, complaints = Counter(), 0
-    with np.errstate(all="ignore"):
+    """Returns the number of models, of complaints, and of each verdict of each command. Ctrl-C ends it early."""
+    tally, models, complaints = Counter(), 0, 0
+    with np.errstate(all="ignore"), contextlib.suppress(KeyboardInterrupt):
         for seed in seeds:
-            for complaint in examine(binary, seed, seconds, tally):
+            own = Counter()
+            for complaint in examine(binary, seed, seconds, own):
                 complaints += 1
                 report(complaint)
-    return complaints, tally
+            tally += own
+            models += 1
+    return models, complaints, tally
 
 
 def decided_share(tally):
@@ -121,12 +125,12 @@ def main():
     parser.add_argument("--timeout", type=float, default=10, help="seconds for one model's commands (default: 10)")
     options = parser.parse_args()
     seeds = range(options.seed, options.seed + options.models)
-    complaints, tally = campaign(options.binary, seeds, options.timeout, lambda text: print(text, end="\n\n", flush=True))
+    models, complaints, tally = campaign(options.binary, seeds, options.timeout, lambda text: print(text, flush=True))
     verdicts = ("proved", "refuted", "unknown")
     print(f"{'':10}" + "".join(f"{verdict:>9}" for verdict in verdicts))
     for verb in sorted({verb for verb, _ in tally}):
         print(f"{verb:10}" + "".join(f"{tally[verb, verdict]:9}" for verdict in verdicts))
-    print(f"{len(seeds)} models, {sum(tally.values())} questions, {decided_share(tally):.1%} decided, {complaints} false")
+    print(f"{models} models, {sum(tally.values())} questions, {decided_share(tally):.1%} decided, {complaints} false")
     return 1 if complaints else 0
 
 

@@ -142,17 +142,18 @@ def power(base, exponent):
     return base if base == 0 and exponent > 0 else exp(exponent * ln(base))
 
 
+def pick(test, first, second):
+    return np.where(test, first, second) if isinstance(test, np.ndarray) else first if test else second
+
+
 def minimum(a, b):
-    def choose(first, second):
-        test = value_of(a) < value_of(b)
-        return np.where(test, first, second) if isinstance(test, np.ndarray) else first if test else second
-
+    test = value_of(a) < value_of(b)
     if isinstance(a, Dual) or isinstance(b, Dual):
-        return Dual(choose(value_of(a), value_of(b)), choose(slope_of(a), slope_of(b)))
-    return choose(a, b)
+        return Dual(pick(test, value_of(a), value_of(b)), pick(test, slope_of(a), slope_of(b)))
+    return pick(test, a, b)
 
 
-FUNCTIONS = {"exp": exp, "ln": ln, "power": power, "min": minimum, "max": lambda a, b: -minimum(-a, -b),
+FUNCTIONS = {"exp": exp, "ln": ln, "power": power, "pick": pick, "min": minimum, "max": lambda a, b: -minimum(-a, -b),
              "abs": lambda x: -minimum(x, -x), "true": True, "false": False, "__builtins__": {},
              "every": lambda *parts: functools.reduce(np.logical_and, parts),
              "some": lambda *parts: functools.reduce(np.logical_or, parts)}
@@ -167,7 +168,7 @@ class Rewriter(ast.NodeTransformer):
         self.text, self.exact = text, exact
 
     def number(self, digits):
-        return call("Real", ast.Constant(digits)) if self.exact else ast.Constant(float(digits))
+        return call("Real", ast.Constant(digits)) if self.exact else call("inexact", ast.Constant(float(digits)))
 
     def visit_Constant(self, node):
         return self.number(self.text[node.col_offset:node.end_col_offset])
@@ -194,11 +195,12 @@ class Rewriter(ast.NodeTransformer):
 def compiled(formula, exact):
     text = re.sub(r"eq\((\w+)\)", r"eq_\1", formula.replace("^", "**"))
     text = re.sub(r"(?<![<>=!])=(?!=)", "==", text)
+    text = re.sub(r"\(if (.*?) then (.*?) else ", r"pick(\1, \2, ", text)
     tree = Rewriter(text, exact).visit(ast.parse(text, mode="eval"))
     return compile(ast.fix_missing_locations(tree), "formula", "eval")
 
 
-SCOPE = FUNCTIONS | {"Real": Real}
+SCOPE = FUNCTIONS | {"Real": Real, "inexact": np.float64}
 
 
 def evaluate(formula, point):
