@@ -9,12 +9,15 @@
 namespace pop::commands {
 namespace {
 
-/// A contradiction that takes longer than this to find goes unreported.
+/// Past this, the report only warns that the facts may contradict each other.
 constexpr double seconds_to_check = 3;
 
-bool is_contradictory(const Expr& condition) {
+bool is_contradictory(const Expr& condition, Facts& facts) {
   const Budget budget(std::min(seconds_to_check, seconds_left() / 3));
-  return proof::satisfiable(condition).is_refuted();
+  const proof::Verdict verdict = proof::satisfiable(condition).verdict();
+  if (verdict == proof::Verdict::Unknown && facts.known.is_true())
+    facts.proviso.say(phrase("No point that satisfies {} was found. If there is none, what follows says nothing.", condition), Tone::Note);
+  return verdict == proof::Verdict::Refuted;
 }
 
 bool mentions_equilibrium(const Facts& facts) {
@@ -47,9 +50,9 @@ void choose_centre(const Request& request, Facts& facts) {
 Facts facts_of(const Request& request, Part part, Centre centre) {
   Facts facts{request.system(), {}, request.valued(request.region)};
   for (const Expr& subject : request.subjects) facts.subjects.push_back(request.valued(subject));
-  if (is_contradictory(facts.system.assumptions))
+  if (is_contradictory(facts.system.assumptions, facts))
     fail("contradictory-assumptions", phrase("no values of the parameters satisfy {}", facts.system.assumptions),
-         phrase("correct an `assume`; a parameter is positive unless it is declared `: real`"));
+         phrase("Correct an `assume`. A parameter is positive unless it is declared `: real`."));
   if (centre == Centre::Always || !request.at.empty() || mentions_equilibrium(facts)) choose_centre(request, facts);
   const Expr asked = facts.region, within = part == Part::Domain ? domain(facts.system) : interior(facts.system);
   Exprs bounds = conjuncts_of(within);
@@ -58,9 +61,9 @@ Facts facts_of(const Request& request, Part part, Centre centre) {
     return proof::Givens(asked).evident_signs(state).within(signs);
   });
   facts.region = all_of(bounds) && asked;
-  if (!(asked && facts.known).is_true() && is_contradictory(facts.all()))
+  if (!(asked && facts.known).is_true() && is_contradictory(facts.all(), facts))
     fail("empty-region", phrase("the region is empty: no point satisfies {}", within && facts.known && request.region),
-         phrase("a state is not negative unless it is declared `: real`"));
+         phrase("A state is not negative unless it is declared `: real`, and most proofs leave out the value 0."));
   return facts;
 }
 

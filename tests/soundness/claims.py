@@ -9,6 +9,7 @@ from formulas import Real, evaluate, exact_point
 DECLARATIONS = ["param a", "state y : real", "x' = 0", "y' = 0"]
 GRID = [dict(zip("axy", values)) for values in itertools.product(
     ["1/2", "1", "2", "3"], ["1/4", "1/2", "1", "2", "3", "4"], ["-2", "-1", "-1/2", "0", "1/2", "1", "2", "3"])]
+COLUMNS = {name: np.array([float(Real(point[name])) for point in GRID]) for name in "axy"}
 SHAPES = ["({} + {})"] * 4 + ["({} - {})"] * 4 + ["{}*{}"] * 4 + ["({})^2"] * 2 + [
     "{}/({})", "sqrt({})", "exp({})", "exp(-{})", "ln({})", "abs({})", "min({}, {})", "max({}, {})", "x^a", "x^1.5"]
 
@@ -17,8 +18,9 @@ def formula(generator, depth):
     if depth == 0 or generator.random() < 0.15:
         return generator.choice(["x", "x", "y", "y", "a", "1", "1", "2"])
     first, second = formula(generator, depth - 1), formula(generator, depth - 1)
-    # Pop reads y/y as 1, and refuses to divide by y - y.
-    return generator.choice(SHAPES).format(first, second) if first != second else first
+    whole = generator.choice(SHAPES).format(first, second)
+    # Pop reads y/y as 1, and refuses a formula that is defined nowhere.
+    return whole if first != second and np.isfinite(on_grid(whole)).any() else first
 
 
 def comparison(generator, depth, relations):
@@ -38,8 +40,7 @@ def holds(condition, point):
 
 def on_grid(condition):
     """In floating point, which is exact enough on this grid to choose questions and suspects."""
-    point = {name: np.array([float(Real(p[name])) for p in GRID]) for name in "axy"}
-    return np.broadcast_to(evaluate(written(condition), point), len(GRID))
+    return np.broadcast_to(evaluate(written(condition), COLUMNS), len(GRID))
 
 
 def written(condition):
