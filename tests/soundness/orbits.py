@@ -100,7 +100,9 @@ class Instance:
         reached = report["tcur"] >= times[1:]
         count = len(times) if reached.all() else 1 + int(np.argmin(reached))
         path = path[:count][np.isfinite(path[:count]).all(axis=1)]
-        return Orbit(np.exp(np.clip(path, DEEPEST, HIGHEST)), len(path) == len(times))
+        # An orbit that reaches a face or infinity in finite time has ended there.
+        is_whole = len(path) == len(times) and math.hypot(*relative(path[-1], 0)) < 700
+        return Orbit(np.exp(np.clip(path, DEEPEST, HIGHEST)), is_whole)
 
     def equilibrium_near(self, guess):
         """With the same species absent; None if there is none."""
