@@ -123,3 +123,12 @@ def test_a_mistake_is_named(pop, table, command, words):
     (pop.folder / "data.csv").write_text(table, encoding="utf-8")
     error, = pop.json(LOGISTIC + command)["diagnostics"]
     assert error["severity"] == "error" and words in error["message"]
+
+
+def test_a_chaotic_map_is_fitted_from_a_poor_start(pop):
+    counts = [3.0]
+    for _ in range(24):
+        counts.append(counts[-1] * np.exp(2.9 * (1 - counts[-1] / 40)))
+    save(pop, "t,N", range(25), counts)
+    result = pop.result('param r = 1, K = 20\nN(t+1) = N exp(r (1 - N/K))\ninit N = 3\nfit r, K to "data.csv"')
+    assert values(result) == pytest.approx([2.9, 40])

@@ -13,8 +13,8 @@
 namespace pop::equilibria {
 namespace {
 
-/// Of the time left, the share for finding the points; the rest is for classifying them.
-constexpr double search_share = 0.5;
+/// Of the time left, the shares for finding the points and then for classifying them. The caller needs some too.
+constexpr double search_share = 0.5, classifying_share = 0.8;
 constexpr int isolating_digits = 14;
 constexpr std::size_t max_reasons = 3;
 
@@ -45,6 +45,7 @@ public:
   }
 
   Equilibrium describe(const Exprs& point) {
+    check_budget();
     Equilibrium result;
     for (const Expr& coordinate : point) result.at.push_back(constants_->value(coordinate));
     result.exact = exact_point(point);
@@ -156,12 +157,20 @@ Equilibria find_equilibria(const System& system, const Search& search) {
   Equilibria all;
   for (const roots::Family& family : found.families)
     all.continua.push_back({family.equations, family.within, family.dimension});
-  try {
-    for (const Exprs& point : found.points) all.isolated.push_back(study.describe(point));
-  } catch (const OutOfBudget&) {
+  // If time runs out, the points with most species present matter most.
+  std::vector<std::size_t> order(found.points.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, {},
+                           [&](std::size_t i) { return std::ranges::count_if(found.points[i], &Expr::is_zero); });
+  std::map<std::size_t, Equilibrium> described;
+  const auto describe_all = [&] {
+    for (const std::size_t i : order) described.emplace(i, study.describe(found.points[i]));
+    return true;
+  };
+  if (!within(classifying_share * seconds_left(), describe_all))
     found.gaps.push_back(
-        phrase("time ran out before {} of those found were classified", found.points.size() - all.isolated.size()));
-  }
+        phrase("time ran out before {} of those found were classified", order.size() - described.size()));
+  for (auto& [place, point] : described) all.isolated.push_back(std::move(point));
   all.complete = found.gaps.empty();
   all.reason = reason_from(found.gaps);
   return all;

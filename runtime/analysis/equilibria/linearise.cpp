@@ -91,7 +91,8 @@ void Lineariser::linearise(Site& site) {
     ExprMatrix values(site.size());
     for (std::size_t i = 0; i < site.size(); ++i) {
       const auto rate = rates == system.rates ? Expr() : evaluate(rates[i] - (system.is_map ? site.point[i] : 0));
-      if (!rate || site.constants->try_sign(*rate) != 0) return;
+      // Inside a single piece, a rate that is too small to have a sign is the 0 that the point was found from.
+      if (!rate || site.constants->try_sign(*rate).value_or(pieces.size() > 1 ? 1 : 0) != 0) return;
       for (const Expr& formula : formulas->second[i]) {
         const auto entry = evaluate(formula);
         if (!entry) return;

@@ -41,7 +41,7 @@ double residual(const Observations& data, double observed, double predicted) {
 
 Trial Objective::at(const Vector& parameters) const {
   check_budget();
-  Trial trial{parameters, predictor.values(parameters, used, tolerance)};
+  Trial trial{parameters, predictor.values(parameters, used, mode)};
   if (trial.residuals.size() < used.size()) return trial;
   for (std::size_t i = 0; i < used.size(); ++i) trial.residuals[i] = residual(data, used[i].value, trial.residuals[i]);
   if (const double rss = numeric::dot(trial.residuals, trial.residuals); std::isfinite(rss)) trial.rss = rss;
@@ -58,7 +58,7 @@ Vector Objective::scales(const Vector& parameters) const {
 }
 
 std::optional<Matrix> Objective::slopes(const Trial& trial) const {
-  auto result = predictor.slopes(trial.parameters, scales(trial.parameters), used, tolerance);
+  auto result = predictor.slopes(trial.parameters, scales(trial.parameters), used, mode);
   for (std::size_t i = 0; result && data.logarithmic && i < result->rows; ++i)
     for (std::size_t j = 0; j < result->columns; ++j) (*result)(i, j) *= std::exp(trial.residuals[i]) / used[i].value;
   return result;
@@ -76,7 +76,7 @@ Trial Objective::descend(const Vector& start, int max_steps) const {
     // What a full Gauss-Newton step could still gain.
     const double gain =
         std::pow(numeric::norm(*matrix * damped_step(*matrix, best.residuals, weights, min_damping)), 2);
-    best.converged = gain <= tolerance * 1e-3 * best.rss;
+    best.converged = gain <= mode.tolerance * 1e-3 * best.rss;
     for (; !best.converged; damping *= 4) {
       const Vector step = damped_step(*matrix, best.residuals, weights, damping);
       Vector moved = best.parameters;
@@ -84,13 +84,13 @@ Trial Objective::descend(const Vector& start, int max_steps) const {
         moved[j] +=
             units[j] * (unknowns[j].positive ? std::expm1(std::clamp(step[j], -max_log_step, max_log_step)) : step[j]);
       if (Trial next = at(moved); next.rss < best.rss) {
-        next.converged = best.rss - next.rss <= tolerance * 1e-2 * best.rss && damping < 1;
+        next.converged = best.rss - next.rss <= mode.tolerance * 1e-2 * best.rss && damping < 1;
         best = std::move(next);
         damping = std::max(damping / 5, min_damping);
         break;
       }
       // No step gains anything: what is left is the noise of the integration.
-      best.converged = damping > max_damping || numeric::norm(step) < tolerance;
+      best.converged = damping > max_damping || numeric::norm(step) < mode.tolerance;
     }
   }
   return best;

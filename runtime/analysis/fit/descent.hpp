@@ -23,7 +23,7 @@ struct Objective {
   const Observations& data;
   const std::vector<Unknown>& unknowns;
   Times used; ///< the observations that count
-  double tolerance;
+  Mode mode;
 };
 
 /// Fills in the errors, intervals and correlations of a fit, from the linearised model at its optimum.

@@ -13,6 +13,7 @@ constexpr double rough_tolerance = 1e-6;
 constexpr int rough_steps = 60, final_steps = 400;
 /// Each restart is the best of this many random points, which cost one orbit each.
 constexpr int draws_per_restart = 30;
+constexpr long restart_steps = 1500;
 constexpr double restart_seconds = 30;
 /// Two searches agree if their sums of squares are this close, relatively.
 constexpr double agreement = 1e-3;
@@ -57,18 +58,25 @@ Trial by_widening(const Objective& whole, Vector point) {
   return whole.descend(point, rough_steps);
 }
 
-Trial restart(const Objective& objective, Starts& starts, std::size_t index) {
-  const bool widening = index % 2 == 1;
-  const double level = static_cast<double>(index / 2 % 4);
-  Objective screen = objective;
-  if (widening)
-    screen.used =
-        screen.used.first(std::min(screen.used.size(), std::max(screen.used.size() / 4, 3 * screen.unknowns.size())));
-  Trial best = screen.at(starts.draw(0.3, 0));
-  for (int count = 0; count < draws_per_restart * (1 + level); ++count)
-    if (Trial other = screen.at(starts.draw(0.4 + 0.5 * level, level < 2 ? 0 : level / 4)); other.rss < best.rss)
+Objective guided(Objective objective) {
+  objective.mode.guided = true;
+  return objective;
+}
+
+/// Takes turns among three ways down, from points that are drawn ever further from the given one.
+Trial restart(const Objective& objective, Starts& starts, const Vector& given, std::size_t index) {
+  const std::size_t way = index % 3;
+  const auto level = static_cast<double>(index / 3 % 4);
+  Objective screen = way == 0 ? guided(objective) : objective;
+  if (way == 1)
+    screen.used = screen.used.first(std::min(screen.used.size(), std::max(screen.used.size() / 4, 3 * given.size())));
+  Trial best = screen.at(index < 2 ? given : starts.draw(0.3, 0));
+  for (int count = 0; index >= 2 && count < draws_per_restart * (1 + level); ++count)
+    if (Trial other = screen.at(starts.draw(0.6 + 0.5 * level, level / 3)); other.rss < best.rss)
       best = std::move(other);
-  return widening ? by_widening(objective, best.parameters) : objective.descend(best.parameters, rough_steps);
+  if (way == 1) return by_widening(objective, best.parameters);
+  return objective.descend(way == 0 ? screen.descend(best.parameters, rough_steps).parameters : best.parameters,
+                           rough_steps);
 }
 
 } // namespace
@@ -81,21 +89,25 @@ Vector Fit::values() const {
 
 Fit estimate(const Predictor& predictor, const Observations& data, const std::vector<Unknown>& unknowns,
              const Effort& effort) {
-  const Objective rough{predictor, data, unknowns, data.values, std::max(rough_tolerance, effort.tolerance)};
-  const Objective fine{predictor, data, unknowns, data.values, effort.tolerance};
+  const Objective rough{predictor, data, unknowns, data.values, {std::max(rough_tolerance, effort.tolerance)}};
+  const Objective fine{predictor, data, unknowns, data.values, {effort.tolerance}};
+  Objective hasty = rough;
+  hasty.mode.steps = restart_steps;
   Vector given;
   for (const Unknown& unknown : unknowns) given.push_back(unknown.guess.value_or(1));
-  std::vector<Trial> trials{rough.descend(given, rough_steps)};
+  // Only a model that needs long runs from the given values gets them.
+  if (!std::isfinite(hasty.at(given).rss) && std::isfinite(rough.at(given).rss)) hasty.mode = rough.mode;
+  std::vector<Trial> trials{hasty.descend(given, rough_steps)};
   Starts starts(data, unknowns);
   within(std::min(restart_seconds, seconds_left() / 2), [&] {
     for (std::size_t index = 0; index < effort.restarts; ++index)
-      trials.push_back(index == 0 ? by_widening(rough, given) : restart(rough, starts, index - 1));
+      trials.push_back(restart(hasty, starts, given, index));
     return true;
   });
   double squares = 0;
   for (const Observation& seen : data.values) squares += data.logarithmic ? 1 : seen.value * seen.value;
   const double least = std::ranges::min(trials, {}, &Trial::rss).rss;
-  const double level = least * (1 + agreement) + squares * std::pow(10 * rough.tolerance, 2);
+  const double level = least * (1 + agreement) + squares * std::pow(10 * rough.mode.tolerance, 2);
   // Among equally good ends, the earliest is the nearest to the values that were given.
   Trial best;
   std::size_t agreeing = 0;
@@ -103,7 +115,8 @@ Fit estimate(const Predictor& predictor, const Observations& data, const std::ve
     if (!std::isfinite(trial.rss) || trial.rss > level) continue;
     if (++agreeing > 1 && trial.rss > least) continue;
     Trial polished = fine.descend(trial.parameters, final_steps);
-    if (polished.rss < best.rss * (1 - 1e-7) - squares * std::pow(10 * fine.tolerance, 2)) best = std::move(polished);
+    if (polished.rss < best.rss * (1 - 1e-7) - squares * std::pow(10 * fine.mode.tolerance, 2))
+      best = std::move(polished);
   }
   if (!std::isfinite(best.rss))
     fail("cannot-fit", phrase("from no starting values does the model give a prediction for every observation"),

@@ -8,8 +8,7 @@
 namespace pop::fit {
 namespace {
 
-/// A trial whose orbit needs more steps than this, besides a few for each observation, is given up.
-constexpr long step_allowance = 20'000, steps_per_observation = 20;
+constexpr long steps_per_observation = 20;
 
 Exprs formulas_of(const Observations& data) {
   Exprs formulas;
@@ -49,7 +48,9 @@ Predictor::Compiled::Compiled(const System& system, const Exprs& outputs)
 
 Predictor::Predictor(const System& system, const Observations& data)
     : start_(data.start), smallest_scale_(smallest_scale(data)), quantities_(data.quantities.size()),
-      plain_(system, formulas_of(data)) {
+      nonnegative_(system.nonnegative), plain_(system, formulas_of(data)) {
+  for (const Quantity& quantity : data.quantities)
+    state_of_.push_back(std::ranges::find(system.states, quantity.formula) - system.states.begin());
   if (system.parameters.empty() || has_moving_jump(system)) return;
   System extended = system;
   ExprMatrix outputs(quantities_);
@@ -73,7 +74,7 @@ Predictor::Predictor(const System& system, const Observations& data)
   sensitive_.emplace(extended, flat);
 }
 
-Vector Predictor::run(const Compiled& compiled, const Vector& parameters, Times wanted, double tolerance) const {
+Vector Predictor::run(const Compiled& compiled, const Vector& parameters, Times wanted, const Mode& mode) const {
   const std::size_t share = compiled.output_count / quantities_;
   Vector state(compiled.field.size()), between(state.size()), outputs(compiled.output_count), result;
   auto next = wanted.begin();
@@ -86,37 +87,54 @@ Vector Predictor::run(const Compiled& compiled, const Vector& parameters, Times 
   };
   compiled.start(start_, nullptr, parameters.data(), state.data());
   if (!std::ranges::all_of(state, [](double value) { return std::isfinite(value); })) return result;
-  while (next != wanted.end() && next->t <= start_)
-    if (!record(state.data())) return result;
-  if (next == wanted.end()) return result;
   const bool is_map = compiled.field.is_map();
-  const long max_steps = is_map ? 0 : step_allowance + steps_per_observation * std::ssize(wanted);
-  const double absolute = &compiled == &plain_ ? 0 : tolerance * smallest_scale_ / 100;
-  const double end = is_map ? start_ + std::round(wanted.back().t - start_) : wanted.back().t;
-  numeric::Integrator(compiled.field, {.tolerance = tolerance, .absolute = absolute, .max_steps = max_steps})
-      .run(start_, end, state, parameters, [&](const numeric::Step& step) {
-        while (next != wanted.end() && next->t <= step.to + (is_map ? 0.5 : 0)) {
-          if (!is_map) step.at(next->t, between.data());
-          if (!record(is_map ? step.state.data() : between.data())) return false;
-        }
-        return true;
-      });
+  const long max_steps = is_map ? 0 : mode.steps + steps_per_observation * std::ssize(wanted);
+  const double absolute = &compiled == &plain_ ? 0 : mode.tolerance * smallest_scale_ / 100;
+  numeric::Integrator integrator(compiled.field,
+                                 {.tolerance = mode.tolerance, .absolute = absolute, .max_steps = max_steps});
+  // A map's times are whole generations apart, up to rounding.
+  const double slack = is_map ? 0.5 : 0;
+  const auto record_before_end = [&](const numeric::Step& step, double end) {
+    while (next != wanted.end() && next->t <= step.to + slack && next->t < end - slack) {
+      if (!is_map) step.at(next->t, between.data());
+      if (!record(is_map ? step.state.data() : between.data())) return false;
+    }
+    return true;
+  };
+  for (double now = start_; next != wanted.end();) {
+    const double end = mode.guided || next->t == now ? next->t : wanted.back().t;
+    const auto observer = [&](const numeric::Step& step) { return record_before_end(step, end); };
+    const double from = is_map ? start_ + std::round(now - start_) : now,
+                 to = is_map ? from + std::round(end - now) : end;
+    if (to > from && integrator.run(from, to, state, parameters, observer).stop != numeric::Stop::Reached) break;
+    const auto first = next;
+    while (next != wanted.end() && next->t <= end)
+      if (!record(state.data())) return result;
+    for (auto seen = first; mode.guided && seen != next; ++seen) reset(state, *seen);
+    now = end;
+  }
   return result;
 }
 
-Vector Predictor::values(const Vector& parameters, Times wanted, double tolerance) const {
-  return run(plain_, parameters, wanted, tolerance);
+void Predictor::reset(Vector& state, const Observation& seen) const {
+  const std::size_t size = nonnegative_.size(), index = state_of_[seen.quantity];
+  if (index == size || (nonnegative_[index] && seen.value <= 0)) return;
+  for (std::size_t i = index; i < state.size(); i += size) state[i] = i == index ? seen.value : 0;
+}
+
+Vector Predictor::values(const Vector& parameters, Times wanted, const Mode& mode) const {
+  return run(plain_, parameters, wanted, mode);
 }
 
 std::optional<Matrix> Predictor::differences(const Vector& parameters, const Vector& scales, Times wanted,
-                                             double tolerance) const {
+                                             const Mode& mode) const {
   Matrix result(wanted.size(), parameters.size());
-  const double step = std::cbrt(tolerance) / 10;
+  const double step = std::cbrt(mode.tolerance) / 10;
   for (std::size_t j = 0; j < parameters.size(); ++j)
     for (const double side : {-1, 1}) {
       Vector moved = parameters;
       moved[j] += side * step * scales[j];
-      const Vector predicted = values(moved, wanted, tolerance);
+      const Vector predicted = values(moved, wanted, mode);
       if (predicted.size() < wanted.size()) return std::nullopt;
       for (std::size_t i = 0; i < wanted.size(); ++i) result(i, j) += side * predicted[i] / (2 * step);
     }
@@ -124,16 +142,16 @@ std::optional<Matrix> Predictor::differences(const Vector& parameters, const Vec
 }
 
 std::optional<Matrix> Predictor::slopes(const Vector& parameters, const Vector& scales, Times wanted,
-                                        double tolerance) const {
+                                        const Mode& mode) const {
   if (sensitive_) {
     Vector both = parameters;
     both.insert(both.end(), scales.begin(), scales.end());
     Matrix result(wanted.size(), parameters.size());
-    result.entries = run(*sensitive_, both, wanted, tolerance);
+    result.entries = run(*sensitive_, both, wanted, mode);
     if (result.entries.size() == result.rows * result.columns) return result;
   }
   // The derivatives of the rates can be undefined where the rates are not, as those of N^θ are at N = 0.
-  return differences(parameters, scales, wanted, tolerance);
+  return differences(parameters, scales, wanted, mode);
 }
 
 } // namespace pop::fit

@@ -1,6 +1,7 @@
 #include "interpreter/commands/commands.hpp"
 #include "interpreter/plotting.hpp"
 #include "model/entries.hpp"
+#include "proof/roots/constants.hpp"
 #include "report/results/fit.hpp"
 #include "support/files.hpp"
 #include "support/limits.hpp"
@@ -122,7 +123,7 @@ Outcome run(const Request& request, bool draw) {
                results::warnings_of(best, names), results::rows_of(best, names)};
     // Twelve digits are more than the data hold, and keep later exact algebra quick.
     for (std::size_t i = 0; i < names.size(); ++i)
-      outcome.new_values.emplace(names[i], rational_near(values[i], 1e-12));
+      outcome.new_values.emplace(names[i], roots::decimal_near(values[i], 12));
     for (const std::string& header : data.unused)
       outcome.warnings.push_back(warning(
           "unused-column", phrase("the column `{}` names no state or `let` expression, so it is left out", header)));
@@ -131,7 +132,7 @@ Outcome run(const Request& request, bool draw) {
   const Outcome picture = plotted(request, results::figure_of(predictor, values, data, system.is_map));
   outcome.report.append(picture.report);
   outcome.warnings.insert(outcome.warnings.end(), picture.warnings.begin(), picture.warnings.end());
-  if (predictor.values(values, data.values, effort.tolerance).size() < data.values.size())
+  if (predictor.values(values, data.values, {effort.tolerance}).size() < data.values.size())
     outcome.warnings.push_back(
         warning("not-converged", phrase("with these values the orbit stops before the last observation")));
   return outcome;

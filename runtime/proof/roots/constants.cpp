@@ -46,6 +46,12 @@ std::optional<Rational> simplest_in(const Interval& range) {
   return simplest_between(*low, *high);
 }
 
+Expr decimal_near(double x, int digits) {
+  if (x == 0) return 0;
+  const Expr unit = pow(Expr(10), static_cast<long>(std::floor(std::log10(std::abs(x)))) + 1 - digits);
+  return floor_of((exactly(x) / unit + ratio(1, 2)).number()) * unit;
+}
+
 Expr decimal_bounds(const Expr& name, const Interval& range, int digits) {
   const auto low = range.exact_lower(), high = range.exact_upper();
   if (!low || !high) throw Undecided();
@@ -153,7 +159,9 @@ bool Constants::follows_from_definitions(const Expr& e) const {
 }
 
 bool Constants::is_proved_zero(const Expr& e) {
+  const auto is_positive = [&](const Expr& part) { return enclose(part).is_positive(); };
   if (follows_from_definitions(e)) return true;
+  if (const Expr split = split_positive(e, is_positive); split != e && try_sign(split) == 0) return true;
   // With one algebraic number and nothing else, that test was complete.
   const Exprs names = symbols_in(e);
   const auto is_irrational = [](const Expr& part) { return part.is(Kind::Pi) || is_kernel(part); };

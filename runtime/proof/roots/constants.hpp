@@ -65,6 +65,8 @@ private:
 
 /// The simplest fraction between the ends of a bounded interval.
 std::optional<Rational> simplest_in(const Interval& range);
+/// A finite number rounded to that many significant digits, at most 15.
+Expr decimal_near(double x, int digits);
 /// `low <= name <= high`, with decimal ends of that many digits outside a narrow range.
 Expr decimal_bounds(const Expr& name, const Interval& range, int digits);
 

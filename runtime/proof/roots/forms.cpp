@@ -11,7 +11,7 @@ namespace pop::roots {
 namespace {
 
 // Past these sizes factoring takes seconds, and interval search is the better method.
-constexpr std::size_t max_terms = 4000;
+constexpr std::size_t max_terms = 4000, max_sparse_terms = 30;
 constexpr long max_degree = 600;
 constexpr double max_steps = 200, steps_shown = 10;
 
@@ -60,7 +60,9 @@ void add_factors(const Expr& e, Exprs& factors, bool irreducible) {
     Mask mask;
     const Polynomial numerator = rational_function(mask.hide(e)).numerator;
     if (numerator.is_zero()) return factors.push_back(0);
-    if (numerator.term_count() > max_terms || numerator.total_degree() > max_degree) throw OutOfBudget();
+    const bool is_high = numerator.total_degree() > max_degree;
+    if (numerator.term_count() > (is_high ? max_sparse_terms : max_terms)) throw OutOfBudget();
+    if (is_high) return factors.push_back(mask.reveal(numerator.to_expr()));
     for (const auto& [factor, count] : numerator.factor().factors)
       add_factors(mask.reveal(factor.to_expr()), factors, true);
   }

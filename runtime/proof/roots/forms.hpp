@@ -31,8 +31,8 @@ bool is_kernel(const Expr& e);
 Exprs kernels_in(const Exprs& formulas, const Exprs& variables);
 /// A sum of rational multiples of symbols and a rational.
 bool is_linear(const Expr& e);
-/// Where `e` is defined, it is zero exactly when one of these is. They are expanded, and irreducible as polynomials in
-/// the symbols and kernels. Throws OutOfBudget if they are too large to work with.
+/// Where `e` is defined, it is zero exactly when one of these is. They are expanded, and up to a high degree
+/// irreducible as polynomials in the symbols and kernels. Throws OutOfBudget if they are too large to work with.
 Exprs vanishing_factors(const Expr& e);
 /// Of an expanded formula: entry k multiplies x^k. Nothing if x occurs in a kernel.
 std::optional<Exprs> powers_of(const Expr& e, const Expr& x);

@@ -77,6 +77,7 @@ private:
       return e.is(Function::Ln) || (e.is(Kind::Power) && !(e.arg(1).is_integer() && e.arg(1).number() > 0));
     };
     for (const Expr& part : find_all(equal(derivatives_[0], 0) && condition_, may_be_singular)) {
+      if (part.is(Kind::Power) && part.arg(1).is_integer() && depends_on(part, x_)) denominators_.insert(part.arg(0));
       const auto polynomial = proof::rational_coefficients(fraction(part.arg(0)).numerator, x_);
       if (!polynomial || polynomial->empty()) continue;
       for (const proof::RealRoot& root : proof::real_roots(*polynomial))
@@ -170,10 +171,24 @@ private:
     return true;
   }
 
+  bool is_clear_on_both_sides_of_a_pole(const Interval& range, proof::Encloser& over) const {
+    return std::ranges::any_of(denominators_, [&](const Expr& denominator) {
+      const Interval values = over(denominator);
+      if (values.is_nonnegative() || values.is_nonpositive()) return false;
+      const auto is_clear_with = [&](const Interval& half) {
+        proof::Encloser side(with_cell(around_, {x_, denominator}, {range, half.without_zero()}), precision);
+        return !side(derivatives_[0]).contains_zero() || side.holds(condition_) == false;
+      };
+      const auto [below, above] = values.split();
+      return is_clear_with(below) && is_clear_with(above);
+    });
+  }
+
   bool settle(const Interval& range) {
     proof::Encloser over(with_cell(around_, {x_}, {range}), precision);
     const Interval values = over(derivatives_[0]);
     if (!values.contains_zero() || over.holds(condition_) == false) return true;
+    if (is_clear_on_both_sides_of_a_pole(range, over)) return true;
     if (!range.is_bounded()) {
       const int side = range.is_nonnegative() ? 1 : -1;
       const auto from = (side > 0 ? range : -range).exact_lower();
@@ -197,6 +212,7 @@ private:
   Box around_;
   Exprs derivatives_; ///< the function first
   std::set<Rational> singular_{0};
+  std::set<Expr> denominators_;
   std::unordered_map<Expr, std::optional<bool>> tried_;
   std::vector<Exact> exact_;
   Found found_;

@@ -25,7 +25,8 @@ bool is_odd(const Expr& e) {
 class Tail {
 public:
   Tail(Expr x, const Rational& from, const Box& around)
-      : x_(std::move(x)), throughout_(with_cell(around, {x_}, {Interval::between(from, std::nullopt)})),
+      : x_(std::move(x)), constants_(around),
+        throughout_(with_cell(around, {x_}, {Interval::between(from, std::nullopt)})),
         at_start_(with_cell(around, {x_}, {Interval(from)})),
         far_out_(with_cell(around, {x_}, {Interval(from) * pow(Interval(2), 1000)})) {}
 
@@ -69,6 +70,24 @@ private:
     return total;
   }
 
+  /// For small u, exp(u) = 1 + u exp(ξ) with ξ between 0 and u. The 1 can then cancel exactly.
+  Expr with_exponentials_opened(const Expr& e) {
+    Exprs terms;
+    for (const Expr& term : e.args()) {
+      Exprs factors = factors_of(term);
+      for (Expr& factor : factors) {
+        if (!factor.is(Function::Exp) || !depends_on(factor, x_)) continue;
+        const Interval small = range(factor.arg(0));
+        if (!small.is_defined() || !Interval::of(-0.5, 0.5).contains(small)) continue;
+        const Expr mean = symbol("mean#" + std::to_string(constants_.size()));
+        constants_.emplace(mean, apply(Function::Exp, hull(small, {})));
+        factor = 1 + factor.arg(0) * mean;
+      }
+      terms.push_back(product(factors) == term ? term : expand(product(factors)));
+    }
+    return sum(terms);
+  }
+
   Form power(const Expr& e) {
     const Form base = form(e.arg(0));
     Exprs factors;
@@ -106,11 +125,15 @@ private:
 
   Form compute(const Expr& e) {
     if (e == x_ || (e.is(Function::Ln) && e.arg(0) == x_)) return {e, Interval(1)};
-    if (!depends_on(e, x_) || e.is(Kind::If)) return {1, throughout_(e)};
+    if (!depends_on(e, x_)) return {1, proof::enclose(e, constants_)};
     if (e.is(Kind::Sum) || e.is(Kind::Product)) {
       std::vector<Form> parts;
       for (const Expr& argument : e.args()) parts.push_back(form(argument));
-      if (e.is(Kind::Sum)) return add(parts);
+      if (e.is(Kind::Sum)) {
+        Form total = add(parts);
+        const Expr opened = total.factor.contains_zero() ? with_exponentials_opened(e) : e;
+        return opened == e ? total : form(opened);
+      }
       Form total{1, Interval(1)};
       for (const Form& part : parts) total = {total.scale * part.scale, total.factor * part.factor};
       return total;
@@ -122,8 +145,14 @@ private:
     if (e.is(Function::Exp)) return exponential(e.arg(0));
     if (!e.is(Kind::Call)) return {1, throughout_(e)};
     if (e.is(Function::Ln))
-      if (const Form inner = form(e.arg(0)); inner.factor.is_positive() && logarithm(inner.scale) != e)
+      if (const Form inner = form(e.arg(0));
+          inner.factor.is_positive() && logarithm(inner.scale) != e && !inner.scale.is_one())
         return add({form(logarithm(inner.scale)), {1, apply(Function::Ln, inner.factor)}});
+    if (e.is(Function::Ln))
+      if (const Interval inner = range(e.arg(0)); Interval::of(0.5, 1.5).contains(inner)) {
+        const Form excess = form(e.arg(0) - 1);
+        return {excess.scale, excess.factor / hull(inner, Interval(1))};
+      }
     // By the mean value theorem, g(u) = u g'(ξ) when g(0) = 0.
     if (const Interval inner = range(e.arg(0)); is_odd(e) && Interval::of(-0.5, 0.5).contains(inner)) {
       const Expr u = symbol("base#");
@@ -135,6 +164,7 @@ private:
   }
 
   Expr x_;
+  Box constants_;
   proof::Encloser throughout_, at_start_, far_out_;
   std::unordered_map<Expr, Form> forms_;
   int nesting_ = 0;

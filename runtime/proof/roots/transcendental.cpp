@@ -54,15 +54,11 @@ std::vector<std::pair<Expr, Expr>> collected(const Expr& e, const Exprs& variabl
   return {groups.begin(), groups.end()};
 }
 
-/// A decimal of six digits.
-Expr written_number(double x) {
-  if (x == 0) return 0;
-  const auto place = static_cast<long>(std::floor(std::log10(std::abs(x)))) - 5;
-  return std::lround(x / std::pow(10.0, place / 2) / std::pow(10.0, place - place / 2)) * pow(Expr(10), place);
-}
+Expr written_number(double x) { return decimal_near(x, 6); }
 
 Expr describe(const Expr& x, const Interval& range) {
   const double low = range.lower(), high = range.upper();
+  if (std::max(-low, high) < 1e-10) return equal(x, 0);
   if (range.accuracy() > 18) return equal(x, written_number(range.midpoint()));
   return (std::isfinite(low) ? less_equal(written_number(low), x) : truth(true)) &&
          (std::isfinite(high) ? less_equal(x, written_number(high)) : truth(true));

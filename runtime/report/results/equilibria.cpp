@@ -17,6 +17,7 @@ using equilibria::Type;
 // What fits a slide.
 constexpr std::size_t max_rows = 24, max_columns = 5, max_notes = 8, max_formula_length = 60;
 constexpr std::size_t max_listed = 64;
+constexpr long max_denominator = 1'000'000;
 
 std::span<const Equilibrium> listed(const Equilibria& all) {
   return std::span(all.isolated).first(std::min(all.isolated.size(), max_listed));
@@ -26,11 +27,13 @@ bool is_stable(const Equilibrium& point) {
   return point.stability == Stability::AsymptoticallyStable || point.stability == Stability::Stable;
 }
 
-/// Whether six digits show a formula in full.
+/// A decimal, or a fraction too long to say more than its decimal does.
 bool is_plain(const Expr& e) {
   if (!e.is_number()) return false;
-  const Rational scaled = e.number() * 1'000'000;
-  return e.is_integer() ? ::abs(e.number()) < 1'000'000 : scaled.get_den() == 1;
+  Integer rest = e.number().get_den();
+  for (const int prime : {2, 5})
+    while (rest % prime == 0) rest /= prime;
+  return rest == 1 || e.number().get_den() > max_denominator;
 }
 
 void add_notes(const Exprs& unknowns, const Equilibria& all, Report& report) {
@@ -47,7 +50,10 @@ void add_notes(const Exprs& unknowns, const Equilibria& all, Report& report) {
   }
   if (notes.items.size() > max_notes) notes.items.clear();
   for (const Equilibrium& point : listed(all))
-    if (!point.argument.empty()) notes.items.push_back({phrase("{}: {}", tuple(point.at), point.argument)});
+    if (!point.argument.empty())
+      notes.items.push_back(
+          {phrase("{}: {}", unknowns.size() > 1 ? tuple(point.at) : phrase("{} = {}", unknowns[0], point.at[0]),
+                  point.argument)});
   if (!notes.items.empty()) report.add(std::move(notes));
 }
 

@@ -6,7 +6,7 @@ namespace pop::results {
 namespace {
 
 constexpr std::size_t curve_points = 600;
-constexpr double curve_tolerance = 1e-8;
+constexpr fit::Mode drawing{1e-8};
 
 /// An error is itself uncertain, so three digits are plenty.
 double three_digits(double value) {
@@ -109,13 +109,13 @@ figure::Figure figure_of(const fit::Predictor& predictor, const fit::Vector& par
   Panel top{.x = axis_of(time_symbol()), .weight = 2.5}, bottom{.x = axis_of(time_symbol())};
   bottom.y.label = data.logarithmic ? phrase("residual of ln") : phrase("residual");
   bottom.add(Level{});
-  const fit::Vector predicted = predictor.values(parameters, data.values, curve_tolerance);
+  const fit::Vector predicted = predictor.values(parameters, data.values, drawing);
   Exprs names;
   for (std::size_t k = 0; k < data.quantities.size(); ++k) {
     const Expr name = names.emplace_back(symbol(data.quantities[k].name));
     const auto times = curve_times(data, k, is_map);
     Curve curve{{}, series_pen(k)};
-    for (const double value : predictor.values(parameters, times, curve_tolerance))
+    for (const double value : predictor.values(parameters, times, drawing))
       curve.points.push_back({times[curve.points.size()].t, value});
     Markers seen{{}, shapes[k % shapes.size()], series_colour(k), data.values.size() > 200 ? 1.5 : 3}, left = seen;
     for (std::size_t i = 0; i < data.values.size(); ++i) {
