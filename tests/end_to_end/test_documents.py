@@ -184,3 +184,14 @@ def test_a_script_becomes_a_latex_report(pop, language):
 def test_a_report_typesets_the_model_each_time_it_changes(pop, name):
     text = pop.text(MODEL + "\nequilibria\nprint K\nK = 7\nprint K", "--format", name)
     assert text.count(r"\frac{N}{K}") == 2 and "r = 0.5" in text and "K = 7" in text
+
+
+def test_prose_straight_after_a_block_does_not_join_its_table(render):
+    assert "|\n\nNext" in render("```pop\nprint n for n in [1, 2]\n```\nNext\n", "out.md")
+
+
+def test_a_model_keeps_the_names_of_its_indices(pop):
+    script = ("param r[i in 1..3] = i\nN[i in 1..3]' = r[i] - sum(N[j] for j in 1..3)\n"
+              "init N[i in 1..3] = sum(r[j] for j in 1..3)\nprint 1")
+    text = pop.text(script, "--format", "markdown")
+    assert "{N}_{i}' = " in text and text.count(r"\sum_{j=1}") == 2 and "i_{" not in text

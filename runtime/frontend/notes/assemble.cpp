@@ -27,7 +27,7 @@ std::string set_apart(const std::string& text, const std::string& margin, const 
   std::string out = before.empty() || before.ends_with('\n' + blank) ? "" : blank;
   if (text.empty()) return out;
   for (const std::string_view line : terminal::lines_of(text)) out += line.empty() ? blank : margin + std::string(line) + '\n';
-  return text.ends_with('\n') ? out : out + blank;
+  return out + blank;
 }
 
 /// Keeps finished HTML or LaTeX out of the Markdown parser's way, behind tokens of letters and digits.

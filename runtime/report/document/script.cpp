@@ -5,6 +5,8 @@
 #include "symbolic/print.hpp"
 #include "symbolic/rewrite.hpp"
 
+#include <algorithm>
+
 namespace pop::document {
 namespace {
 
@@ -15,6 +17,27 @@ Expr indexed(const std::string& name, const std::vector<IndexRange>& ranges) {
   Exprs indices;
   for (const IndexRange& range : ranges) indices.push_back(range.index);
   return ranges.empty() ? symbol(name) : element(name, indices);
+}
+
+/// The model numbers its indices to keep them apart. This is the one that the user wrote, if `formulas` leave it free.
+Expr plain_index(const Expr& index, const Exprs& formulas) {
+  const std::size_t bar = index.name().rfind('_');
+  if (bar == std::string::npos || index.name().find_first_not_of("0123456789", bar + 1) != std::string::npos) return index;
+  const Expr plain = symbol(index.name().substr(0, bar));
+  const auto uses = [&](const Expr& e) { return !find_all(e, [&](const Expr& part) { return part == plain; }).empty(); };
+  return std::ranges::any_of(formulas, uses) ? index : plain;
+}
+
+/// An entry of an array and its formula, with the indices as the user wrote them.
+std::pair<Expr, Expr> with_plain_indices(const std::string& name, const std::vector<IndexRange>& ranges, const Expr& formula) {
+  const auto rename_loop = [](const Expr& e) {
+    if (!e.is(Kind::SumOver) && !e.is(Kind::ProductOver)) return e;
+    const Expr index = plain_index(e.arg(1), {e.arg(0), e.arg(2), e.arg(3)});
+    return reduction(e.kind(), substitute(e.arg(0), {{e.arg(1), index}}), index, e.arg(2), e.arg(3));
+  };
+  Exprs sides{indexed(name, ranges), rewrite(formula, rename_loop)};
+  for (const IndexRange& range : ranges) sides = substitute(sides, {{range.index, plain_index(range.index, sides)}});
+  return {sides[0], sides[1]};
 }
 
 /// 0.8 rather than 4/5, where the decimal is exact.
@@ -50,10 +73,11 @@ std::optional<ExprMatrix> entries_of(const Assignment& values, const std::vector
 /// Adds a scalar or a formula to `short_ones`, and a small array to `arrays`.
 void add_values(const std::string& name, const std::vector<IndexRange>& ranges, const Assignment& values, const std::string& suffix, Series& short_ones, Report& arrays) {
   const auto named = [&](const Expr& e) { return Math{[=](const MathStyle& style) { return print(e, style) + suffix; }}; };
+  const auto add_scalar = [&](const std::pair<Expr, Expr>& sides) { short_ones.items.push_back(just(equality(named(sides.first), value_of(sides.second)))); };
   if (ranges.empty() && !values.entries.empty())
-    short_ones.items.push_back(just(equality(named(symbol(name)), value_of(values.entries.begin()->second))));
+    add_scalar({symbol(name), values.entries.begin()->second});
   else if (values.formula && values.entries.empty())
-    short_ones.items.push_back(just(equality(named(indexed(name, ranges)), value_of(*values.formula))));
+    add_scalar(with_plain_indices(name, ranges, *values.formula));
   else if (values.entries.empty())
     return;
   else if (auto matrix = entries_of(values, ranges))
@@ -74,8 +98,10 @@ Report describe_model(const Model& model) {
   Report report, arrays;
   Series indices{{}, Series::Kind::Commas}, parameters = indices, initial = indices;
   for (const State& state : model.states) {
-    report.equation(rate_of(indexed(state.name, state.ranges), model.is_map), state.rate);
-    for (const IndexRange& range : state.ranges) indices.items.push_back(phrase("{} = {}, …, {}", range.index, range.first, range.last));
+    const auto [entry, rate] = with_plain_indices(state.name, state.ranges, state.rate);
+    report.equation(rate_of(entry, model.is_map), rate);
+    for (std::size_t k = 0; k < state.ranges.size(); ++k)
+      indices.items.push_back(phrase("{} = {}, …, {}", entry.arg(k), state.ranges[k].first, state.ranges[k].last));
     add_values(state.name, state.ranges, state.initial, "(0)", initial, arrays);
   }
   for (const Parameter& parameter : model.parameters) add_values(parameter.name, parameter.ranges, parameter.value, "", parameters, arrays);
