@@ -53,6 +53,9 @@ void add_lines(Panel& panel, const Graphs& graphs, std::size_t first, std::size_
       } else {
         const Pen pen{series_colour(i), series_pen(k).dash, 1.6};
         add_line(panel, pieces, pen, i, graphs.discrete, phrase("{}, {}", quantity, graphs.runs[i].name));
+        // In greyscale, only a tag tells such runs apart.
+        if (auto* curve = std::get_if<Curve>(&panel.layers.back().mark); curve && count <= 2)
+          curve->tag = graphs.runs[i].name;
       }
     }
   }
