@@ -19,10 +19,12 @@ public:
       : builder_(module.getContext()), vectors_(double_arithmetic(builder_, vector_width())), math_(*vectors_),
         tableau_(tableau), rates_(rates), states_(states), signs_(signs), lanes_(lanes),
         last_(tableau.nodes.size() - 1), spares_divider_(spares_divider) {
+    constexpr double most_inlined_work = 150;
+    allow_fused_products(builder_);
+    if (work_of(scalar_outputs(rates.formulas)) > most_inlined_work) emit_shared_rates(module);
     llvm::Type* number = builder_.getDoubleTy();
     function_ = begin_function(module, builder_,
                                {builder_.getPtrTy(), builder_.getInt64Ty(), number, number, builder_.getPtrTy()});
-    allow_fused_products(builder_);
   }
 
   void build() {
@@ -79,7 +81,7 @@ private:
       emit_stage(table, stage);
       for (std::size_t i = 0; i < states_.size() && stage + 1 < last_; ++i) {
         const Value point = combine(table, table.load(Row::FirstState + i), tableau_.weights[stage + 1], i);
-        if (stage == first)
+        if (stage == first && shared_rates_ == nullptr)
           table.known[stage_row(last_, i)] = point;
         else
           table.store(stage_row(last_, i), point);
@@ -88,20 +90,46 @@ private:
   }
 
   void emit_stage(const Table& table, std::size_t stage) {
-    const Value t = table.load(Row::Time);
-    const Value h =
-        stage == 0 ? smaller(table.load(Row::Wish), math_.subtract(table.load(Row::Goal), t)) : table.load(Row::Length);
-    if (stage == 0) table.store(Row::Length, h);
-    Emitter emitter(math_, Emitter::Division::SharedReciprocal);
-    emitter.bind(time_symbol(), math_.add(t, math_.multiply(h, math_.constant(tableau_.nodes[stage]))));
-    for (std::size_t i = 0; i < rates_.names.size(); ++i) emitter.bind(rates_.names[i], table.load(constant_row(i)));
-    for (std::size_t i = 0; i < states_.size(); ++i)
-      emitter.bind(states_[i], table.load(stage == 0 ? Row::FirstState + i : stage_row(last_, i)));
+    if (stage == 0)
+      table.store(Row::Length,
+                  smaller(table.load(Row::Wish), math_.subtract(table.load(Row::Goal), table.load(Row::Time))));
+    const Value t = math_.add(table.load(Row::Time),
+                              math_.multiply(table.load(Row::Length), math_.constant(tableau_.nodes[stage])));
+    const std::size_t points = stage == 0 ? Row::FirstState : stage_row(last_, 0), results = stage_row(stage, 0);
+    if (shared_rates_ != nullptr) {
+      builder_.CreateCall(shared_rates_, {table.base, t, table.place(points), table.place(results)});
+      return;
+    }
     // The divider alone would set the pace, so the multipliers take over some of its work.
-    if (spares_divider_ && stage % 2 == 1)
+    const Carried rates =
+        emit_rates(table, t, [&](std::size_t i) { return table.load(points + i); }, spares_divider_ && stage % 2 == 1);
+    for (std::size_t i = 0; i < rates.size(); ++i) table.store(results + i, rates[i]);
+  }
+
+  /// Times the length of the step.
+  Carried emit_rates(const Table& table, Value t, llvm::function_ref<Value(std::size_t)> point, bool spares_divider) {
+    Emitter emitter(math_, Emitter::Division::SharedReciprocal);
+    emitter.bind(time_symbol(), t);
+    for (std::size_t i = 0; i < rates_.names.size(); ++i) emitter.bind(rates_.names[i], table.load(constant_row(i)));
+    for (std::size_t i = 0; i < states_.size(); ++i) emitter.bind(states_[i], point(i));
+    if (spares_divider)
       for (const Expr& e : reciprocals_in(rates_.formulas)) emitter.bind(e, reciprocal(emitter.value(e.arg(0))));
-    for (std::size_t i = 0; i < states_.size(); ++i)
-      table.store(stage_row(stage, i), math_.multiply(h, emitter.value(pull_common_factors(rates_.formulas[i]))));
+    Carried rates;
+    for (const Expr& rate : rates_.formulas)
+      rates.push_back(math_.multiply(table.load(Row::Length), emitter.value(pull_common_factors(rate))));
+    return rates;
+  }
+
+  /// A large model gains nothing from a copy at each stage, and would take seconds to compile.
+  void emit_shared_rates(llvm::Module& module) {
+    llvm::Type* pointer = builder_.getPtrTy();
+    shared_rates_ = begin_function(module, builder_, {pointer, math_.type(), pointer, pointer});
+    shared_rates_->setLinkage(llvm::Function::InternalLinkage);
+    const auto rows = [&](unsigned argument) { return Table{math_, shared_rates_->getArg(argument), lanes_}; };
+    const Carried rates =
+        emit_rates(rows(0), shared_rates_->getArg(1), [&](std::size_t i) { return rows(2).load(i); }, false);
+    for (std::size_t i = 0; i < rates.size(); ++i) rows(3).store(i, rates[i]);
+    builder_.CreateRetVoid();
   }
 
   /// AVX-512's estimate r has 14 bits, and with e = 1 - x r, r (1 + e + e²) has 42. For 0 it is NaN, which refuses the
@@ -210,7 +238,7 @@ private:
   const std::vector<FlowBatch::Sign>& signs_;
   std::size_t lanes_, last_;
   bool spares_divider_;
-  llvm::Function* function_;
+  llvm::Function *function_ = nullptr, *shared_rates_ = nullptr;
 };
 
 } // namespace

@@ -1,6 +1,7 @@
 #include "numeric/setup.hpp"
 
 #include "model/system.hpp"
+#include "support/diagnostic.hpp"
 #include "symbolic/evaluate.hpp"
 
 #include <cmath>
@@ -56,10 +57,11 @@ private:
     bool varies = !chosen.empty();
     const auto assign = [&](const Expr& formula, const jit::Ranges& ranges, std::size_t offset, auto& formulas) {
       varies = prepare_inputs(formula) || varies;
-      if (formula.is_constant() && ranges.empty())
-        declaration.numbers.emplace_back(offset, evaluate(formula));
-      else
+      if (!formula.is_constant() || !ranges.empty())
         formulas.push_back({{{{formula, ranges}}, {}, parameters_}, offset});
+      else if (!std::isfinite(declaration.numbers.emplace_back(offset, evaluate(formula)).second))
+        fail("needs-value",
+             phrase("the value of `{}` is not a finite real number", layout.name_at(offset) + (initial ? "(0)" : "")));
     };
     if (value.formula && chosen.size() < count)
       assign(*value.formula, block.ranges, block.offset, declaration.formulas);

@@ -91,6 +91,13 @@ def test_progress_shows_on_a_terminal_and_an_interrupt_leaves_no_file(pop):
     assert not list(pop.folder.glob("*grid*"))
 
 
+def test_a_swept_community_agrees_with_its_single_runs(pop):
+    script = """param s = 1; param A[i in 1..9, j in 1..9] = if i == j then 1 else s (1 + sin(i j + i))/2
+N[i in 1..9]' = N[i] (1 + cos(t) - sum(A[i, j] N[j] for j in 1..9)); init N[i in 1..9] = 0.1
+simulate to 30 for s in linspace(0.1, 0.9, 150)"""
+    assert finals(pop.result(script)) == pytest.approx(finals(pop.result(script + " using dopri5")), rel=1e-7, abs=0)
+
+
 def test_a_sweep_with_switches(pop):
     result = pop.result("param T = 1; x' = x - (if x > T then 100 else 0); init x = 1\n"
                         "simulate to 3 for T in linspace(2, 40, 20)")

@@ -23,6 +23,11 @@ void check_start(const numeric::Kernels& kernels, const std::vector<double>& sta
   }
 }
 
+/// The time to compile a batch grows with the model.
+bool repays_batch(const numeric::Field& field, std::size_t runs) {
+  return static_cast<double>(runs) >= std::max(16.0, field.kernels().work / 4);
+}
+
 /// With the numbers that every run shares written into the rates. A long sweep repays code made for it alone.
 Model specialised(Model model, const Sweep& sweep) {
   Bindings values;
@@ -113,15 +118,14 @@ void Sweep::point(std::size_t index, double* chosen) const {
 
 void run_sweep(const Model& model, const Plan& plan, const Sweep& sweep,
                const std::function<void(std::size_t, const numeric::EnsembleResult&)>& sink) {
-  constexpr std::size_t block_numbers = 1'000'000, fewest_in_batches = 16, fewest_to_specialise = 10'000,
-                        numbers_in_an_ending = 8;
+  constexpr std::size_t block_numbers = 1'000'000, fewest_to_specialise = 10'000, numbers_in_an_ending = 8;
   const numeric::Setup setup(model, sweep.names);
   const numeric::Field field(sweep.size() >= fewest_to_specialise && !model.is_map ? specialised(model, sweep) : model);
   numeric::Ensemble ensemble{.from = plan.times.from(),
                              .to = plan.times.to(),
                              .stepping = plan.stepping,
                              .threads = sweep.threads,
-                             .in_batches = sweep.size() >= fewest_in_batches};
+                             .in_batches = repays_batch(field, sweep.size())};
   for (std::size_t i = 0; sweep.is_sampled && i < plan.times.size(); ++i) ensemble.times.push_back(plan.times[i]);
   const std::size_t numbers = field.size() * (ensemble.times.size() + 1) + numbers_in_an_ending;
   const std::size_t block = std::clamp<std::size_t>(block_numbers / numbers, 1, 32768);

@@ -18,7 +18,7 @@ using results::SimulationWriter;
 /// The numbers that a result may hold in memory, at some 60 bytes each with their JSON.
 constexpr double most_held = 1.2e7;
 /// A longer result that goes to a file is not repeated in the JSON, so memory does not grow with it.
-constexpr double most_repeated = 1e5;
+constexpr double most_repeated = 3e5;
 
 std::unique_ptr<CsvWriter> open_csv(const Request& request, std::vector<std::string> keys,
                                     const std::vector<std::string>& states) {

@@ -17,7 +17,7 @@ using jit::FlowBatch;
 using jit::MapBatch;
 
 /// Inlining a larger model at each stage takes longer to compile than most sweeps take to run.
-constexpr double most_batch_work = 1500;
+constexpr double most_batch_work = 5000;
 
 /// A row for each quantity and a column for each lane, aligned to a cache line.
 class LaneTable {
@@ -292,7 +292,7 @@ std::function<void(Worker&)> batch_work(const Field& field, const Ensemble& ense
   const Kernels& kernels = field.kernels();
   const bool is_smooth = ensemble.stepping.method == Method::Auto && kernels.switches.size() == 0;
   if (!(kernels.is_map || is_smooth) || !(ensemble.to > ensemble.from) || kernels.work > most_batch_work ||
-      kernels.parameters.size() > 10 * most_batch_work || !ensemble.in_batches)
+      kernels.parameters.size() > 4 * most_batch_work || !ensemble.in_batches)
     return {};
   const std::optional<Exprs> rates = scalar_rates(kernels);
   if (!rates) return {};

@@ -15,4 +15,5 @@ def measure(bench: Bench) -> Iterator[Line]:
     (bench.folder / "rates.txt").write_text("".join(f"{row[0]!r}\n" for row in found))
     loop = bench.time([program, "rates.txt", "loop.csv"])
     equal = sum(a == b for a, b in zip(found, read_states(bench.folder / "loop.csv", keys=0), strict=True))
-    yield Line("`map.pop`", pop, "a C++ loop", loop.seconds, f"{equal:,} runs equal to the last bit", equal == 100_000, 10)
+    yield Line("`map.pop`", pop, "a C++ loop", loop.seconds, f"{equal:,} runs equal to the last bit",
+               equal == 100_000, 10)
