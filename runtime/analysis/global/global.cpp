@@ -16,6 +16,8 @@ using proof::Decision;
 
 /// Each sampled value of the parameters costs a search for equilibria.
 constexpr std::size_t early_tries = 3, late_tries = 25;
+/// Beyond this, listing the equilibria of every face takes longer than a proof.
+constexpr std::size_t many_states = 6;
 
 /// What attracts a larger region attracts this one, so the conditions that cut through the equilibrium are dropped.
 Question widened(Question question, const Frame& frame) {
@@ -69,8 +71,12 @@ Phrase tried_for(const System& system) {
 
 Answer settle(const Question& question, Phrase& obstacle) {
   const auto& numeric = question.equilibrium.numeric;
+  const bool is_unstable = numeric && numeric->stability == equilibria::Stability::Unstable;
+  if (question.system.size() > many_states && !is_unstable)
+    if (Answer answer = attempt(seconds_left() / 2, [&] { return by_lyapunov(question, lyapunov::Reach::Quick); }))
+      return answer;
   Listed listed;
-  if (numeric && numeric->stability != equilibria::Stability::Unstable)
+  if (numeric && !is_unstable)
     listed = attempt(seconds_left() / 5, [&] { return std::optional(equilibria::find_equilibria(question.system)); });
   if (Answer answer = attempt(seconds_left() / 4, [&] {
         return numeric ? refute_by_equilibria(question, listed) : refute_for_some_values(question, early_tries);

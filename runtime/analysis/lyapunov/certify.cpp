@@ -308,9 +308,13 @@ Result certify(const Question& question, const Frame& frame, const Expr& functio
   return Certification(question, frame, function, means).run();
 }
 
-Result certify_in_some(const Question& question, const std::vector<Frame>& frames, const Expr& function) {
+Result certify_in_some(const Question& question, std::vector<Frame> frames, const Expr& function) {
+  // Transfers cancel in a total only while the rates keep their own coefficients.
+  const bool has_total =
+      std::ranges::any_of(terms_of(function), [&](const Expr& term) { return frames[0].states_in(term).size() > 1; });
+  if (has_total && !question.system.is_map) std::ranges::rotate(frames, frames.begin() + 1);
   Result best{Decision::unknown(phrase("the time ran out"))};
-  for (Frame frame : frames) {
+  for (Frame& frame : frames) {
     frame.solver_seconds = structural_step_seconds;
     auto result = attempt(seconds_left() / 2,
                           [&] { return std::optional(certify(question, frame, function, Means::Structure)); });

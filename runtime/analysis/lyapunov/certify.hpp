@@ -13,6 +13,6 @@ enum class Means {
 Result certify(const Question& question, const Frame& frame, const Expr& function, Means means);
 
 /// The strongest result over the frames.
-Result certify_in_some(const Question& question, const std::vector<Frame>& frames, const Expr& function);
+Result certify_in_some(const Question& question, std::vector<Frame> frames, const Expr& function);
 
 } // namespace pop::lyapunov

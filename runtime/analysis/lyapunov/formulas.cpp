@@ -13,9 +13,9 @@ Expr with_short_coordinates(const Frame& frame, const Expr& e) {
 
 /// The terms in each set of states, less their value at the centre and with a common weight taken out.
 Exprs grouped_by_state(const Frame& frame, const Expr& function) {
-  std::map<std::vector<std::size_t>, Exprs> groups;
+  std::map<std::pair<std::size_t, std::vector<std::size_t>>, Exprs> groups;
   for (const Expr& term : terms_of(function))
-    if (!frame.is_constant(term)) groups[frame.states_in(term)].push_back(term);
+    if (!frame.is_constant(term)) groups[{frame.states_in(term).size(), frame.states_in(term)}].push_back(term);
   Exprs parts;
   for (const auto& [states, terms] : groups) {
     const auto value = try_substitute(sum(terms), bindings(frame.states(), frame.centre));

@@ -56,7 +56,7 @@ public:
     if (local && best_.conclusion < Conclusion::AsymptoticallyStable)
       if (auto near = attempt(seconds_left(), [&] { return local_result(question_, frame_, samples_[0]); }))
         return *near;
-    if (best_.decision.is_proved()) return best_;
+    if (best_.decision.is_proved() || seconds_left() <= 0) return best_;
     return {Decision::unknown(phrase("no Lyapunov function was proved among weighted sums of Volterra's wells, wells "
                                      "shaped by the interactions such as Hsu's, and quadratic forms"))};
   }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "proof/decision.hpp"
+#include "support/budget.hpp"
 
 namespace pop::lyapunov {
 
@@ -16,7 +17,11 @@ public:
   bool empty() const { return proofs_.empty(); }
 
   /// A step that is printed with its premises.
-  proof::Proof conclude(Phrase statement) const { return proof::Proof::by_theorem(std::move(statement), proofs_); }
+  proof::Proof conclude(Phrase statement) const {
+    // Even an evident premise goes unproved once the time has run out.
+    if (proofs_.empty()) throw OutOfBudget();
+    return proof::Proof::by_theorem(std::move(statement), proofs_);
+  }
   /// A step whose premises are routine for a reader.
   proof::Proof summarise(Phrase statement) const { return conclude(std::move(statement)).summarised(); }
 

@@ -45,16 +45,30 @@ Decision check_growth(const Gause& s, const std::optional<Zero>& k) {
 
 Decision check_response(const Gause& s) {
   const Expr positive = s.given && greater(s.x, 0);
-  return all_hold({[&] { return prove(equal(s.h, 0), s.given && equal(s.x, 0)); },
-                   [&] { return prove(greater(derivative(s.h, s.x), 0), positive); },
-                   [&] { return prove(greater(derivative(s.q, s.x), 0), positive); }});
+  const auto starts_at_zero = [&] {
+    // With a free exponent, 0^p is left as it is.
+    Exprs exponents;
+    const Expr start = rewrite(substitute(s.h, {{s.x, 0}}), [&](const Expr& part) {
+      if (!part.is(Kind::Power) || !part.arg(0).is_zero()) return part;
+      exponents.push_back(greater(part.arg(1), 0));
+      return Expr();
+    });
+    return prove(all_of(exponents) && equal(start, 0), s.given);
+  };
+  return all_hold({starts_at_zero, [&] { return prove(greater(factored(derivative(s.h, s.x)), 0), positive); },
+                   [&] { return prove(greater(factored(derivative(s.q, s.x)), 0), positive); }});
 }
 
 Decision check_balance(const Gause& s, const std::optional<Zero>& k, const std::optional<Zero>& balance) {
   if (!balance) return no_zero(s.q, s.x, s.given);
   if (!k) return Decision::unknown(phrase("k is not known"));
-  return prove(balance->condition && less(0, balance->value) && less(balance->value, k->value),
-               s.given && k->facts && balance->facts);
+  const Expr given = s.given && k->facts && balance->facts, exists = balance->condition && less(0, balance->value);
+  // As q increases, x* < k when q(k) > 0, which is often the plainer claim.
+  const Decision by_growth =
+      all_hold({[&] { return prove(exists && greater(k->value, 0), given); },
+                [&] { return prove(greater(factored(substitute(s.q, {{s.x, k->value}})), 0), given); },
+                [&] { return prove(greater(factored(derivative(s.q, s.x)), 0), given && greater(s.x, 0)); }});
+  return by_growth.is_proved() ? by_growth : prove(exists && less(balance->value, k->value), given);
 }
 
 /// With x = u + x*, y = y* e^v and dτ = h dt.

@@ -81,6 +81,7 @@ public:
     std::vector<Hypothesis> hypotheses{
         checked(phrase("g is logistic"), seconds_, logistic),
         checked(phrase("h = m x^p/(a + x^p) with p ≥ 1, and q = μ h - d"), seconds_, [&] { return is_holling(); })};
+    if (power_ && !power_->is_number() && hypotheses[1].decision.is_proved()) settle_by_inequality();
     if (not_unstable().decision.is_proved()) {
       hypotheses.push_back(
           {phrase("(2 μ m - p (μ m - d)) x* ≥ (μ m - p (μ m - d)) k, that is ρ'(x*) ≤ 0"), not_unstable().decision});
@@ -142,7 +143,7 @@ private:
   }
 
   /// Then 1/h = 1/m + (a/m) x^-p, so the derivative of 1/h is a power of x.
-  Decision is_holling() const {
+  Decision is_holling() {
     const Decision other = Decision::refuted(phrase("h or q has another form"));
     const Expr& x = s_.x;
     const Expr slope = factored(derivative(1 / s_.h, x));
@@ -153,7 +154,22 @@ private:
     if (depends_on(power, x) || power.is_zero()) return other;
     const Expr floor = factored(1 / s_.h + x * slope / power);
     if (depends_on(floor, x) || depends_on(factored(derivative(s_.q, x) / derivative(s_.h, x)), x)) return other;
+    power_ = power;
+    floor_ = floor;
     return prove(greater_equal(power, 1) && greater(floor, 0), s_.given);
+  }
+
+  /// With a free exponent the prover needs ρ'/ρ = g'/g + (1 - p (1 - h/m))/x, where h = d/μ at x*.
+  void settle_by_inequality() {
+    const Expr &x = s_.x, response = factored(s_.h - s_.q * derivative(s_.h, x) / derivative(s_.q, x));
+    const Expr slope = factored(derivative(s_.g, x) / s_.g + (1 - *power_ * (1 - floor_ * response)) / x);
+    const auto sign = [&](const Expr& claim) {
+      Decision throughout = prove(claim, below_capacity());
+      return throughout.is_proved() ? throughout : prove(at_balance(claim), s_.given);
+    };
+    not_unstable_ = check(phrase("ρ'(x*) ≤ 0"), [&] { return sign(less_equal(slope, 0)); });
+    if (!not_unstable_->decision.is_proved())
+      unstable_ = check(phrase("ρ'(x*) > 0"), [&] { return sign(greater(slope, 0)); });
   }
 
   /// Each x above x* bounds α from above, and each x below it from below.
@@ -203,7 +219,9 @@ private:
   }
 
   const Gause& s_;
-  Expr trace_; ///< h ρ'
+  Expr trace_;                ///< h ρ'
+  std::optional<Expr> power_; ///< p, once h is known to be m x^p/(a + x^p)
+  Expr floor_;                ///< 1/m
   double seconds_ = decisive_seconds;
   std::optional<Hypothesis> unstable_, not_unstable_;
   std::optional<Decision> ratio_falls_;

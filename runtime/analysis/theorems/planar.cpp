@@ -112,15 +112,18 @@ Decision prove_boundary_repels(const Frame& frame, const std::vector<Rest>& rest
 
 Decision prove_monotone(const Frame& frame, const Expr& where) {
   const ExprMatrix slopes = jacobian(frame.system.rates, frame.states());
+  bool refuted = true;
   for (const int sign : {-1, 1}) {
+    const Decision signs =
+        frame.prove(greater_equal(sign * slopes[0][1], 0) && greater_equal(sign * slopes[1][0], 0), where);
+    refuted = refuted && signs.is_refuted();
     Premises premises;
-    if (premises.take(frame.prove(greater_equal(sign * slopes[0][1], 0), where)) &&
-        premises.take(frame.prove(greater_equal(sign * slopes[1][0], 0), where)) &&
-        premises.take(frame.prove_regular(frame.system.rates, Regularity::Smooth, where)))
+    if (premises.take(signs) && premises.take(frame.prove_regular(frame.system.rates, Regularity::Smooth, where)))
       return premises.summarise(sign < 0 ? phrase("the system is competitive: each state lowers the other's rate")
                                          : phrase("the system is cooperative: each state raises the other's rate"));
   }
-  return Decision::unknown(phrase("the system is not proved to be competitive or cooperative"));
+  const Phrase reason = phrase("the system is not proved to be competitive or cooperative");
+  return refuted ? Decision::refuted(reason) : Decision::unknown(reason);
 }
 
 Decision prove_interior_equilibrium(const System& system) {

@@ -101,8 +101,12 @@ private:
     premises.take(frame_.prove(inside(), inside()));
     for (const Rest& rest : rests_) {
       if (!is_interior(system_, rest.point)) continue;
-      const Decision holds = frame_.prove(substitute(claim, bindings(system_.states, rest.point)), rest.facts);
-      if (holds.is_refuted()) return Decision::refuted(phrase("an interior equilibrium is of another kind"));
+      const Expr there = substitute(claim, bindings(system_.states, rest.point));
+      const Decision holds = frame_.prove(there, rest.facts);
+      // A listed point exists, so the opposite claim about it is not empty.
+      const bool is_listed = rest.point != system_.states && !holds.is_proved();
+      if (holds.is_refuted() || (is_listed && frame_.prove(!there, rest.facts).is_proved()))
+        return Decision::refuted(phrase("an interior equilibrium is of another kind"));
       if (!premises.take(holds)) return holds;
       if (!premises.take(frame_.prove_regular(system_.rates, proof::Regularity::Smooth, inside())))
         return Decision::unknown(phrase("the rates are not proved to be C¹"));

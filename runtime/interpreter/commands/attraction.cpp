@@ -1,8 +1,10 @@
 #include "report/results/attraction.hpp"
 #include "analysis/lyapunov/regions.hpp"
+#include "analysis/symbolic_equilibria/symbolic_equilibria.hpp"
 #include "interpreter/commands/commands.hpp"
 #include "interpreter/facts.hpp"
 #include "report/verdict.hpp"
+#include "support/budget.hpp"
 
 namespace pop::commands {
 namespace {
@@ -21,13 +23,21 @@ void require_points(Request request) {
 /// `eq(x)` stays a symbol in the region and the subject, so that the argument reads as it would on paper.
 lyapunov::Question question_of(const Request& request) {
   require_autonomous(request.system(), request.verb);
+  require_points(request);
+  const System system = request.system();
+  const Expr region = interior(system) && request.valued(request.region);
+  // A large community has too many equilibria to list, and the proof needs its share of the time.
+  const Budget budget(seconds_left() * 0.6);
+  if (request.at.empty() && request.region.is_true() && !symbolic_equilibria::has_free_parameters(system)) {
+    const equilibria::Equilibria inside = equilibria::find_equilibria(system, {region});
+    if (inside.complete && inside.isolated.size() == 1)
+      return {system, {inside.isolated[0].exact, inside.isolated[0]}, region};
+  }
   // The equilibrium may lie on the edge of the region, and one that `at` names may lie outside it.
   Request choosing = request;
   choosing.region = request.at.empty() ? lyapunov::relaxed(request.region) : truth(true);
   choosing.subjects.clear();
-  require_points(request);
-  const Facts facts = facts_of(choosing, Part::Interior, Centre::Always);
-  return {facts.system, *facts.equilibrium, interior(facts.system) && request.valued(request.region)};
+  return {system, *facts_of(choosing, Part::Interior, Centre::Always).equilibrium, region};
 }
 
 /// A proof about an equilibrium is a verdict on all the assumed parameters only if it exists for all of them.
