@@ -14,10 +14,19 @@ constexpr double band_opacity = 0.18;
 
 Paint stroke(const Pen& pen) { return {.stroke = rgb(pen.colour), .width = pen.width, .dashes = dashes_of(pen)}; }
 
-Paint tint(const Raster& raster, std::size_t category) {
-  constexpr std::array strengths{0.22, 0.5, 0.36, 0.66};
-  return {.fill = rgb(raster.categories[category].colour), .opacity = strengths[category % strengths.size()]};
+/// The share of black in its grey.
+double darkness(Rgb colour) {
+  return 1 - (0.299 * (colour >> 16) + 0.587 * (colour >> 8 & 255) + 0.114 * (colour & 255)) / 255;
 }
+
+Paint tint(const Raster& raster, std::size_t category) {
+  constexpr std::array greys{0.1, 0.3, 0.2, 0.4};
+  const Rgb colour = rgb(raster.categories[category].colour);
+  return {.fill = colour, .opacity = std::min(1.0, greys[category % greys.size()] / darkness(colour))};
+}
+
+/// Small letters in a pale hue are hard to read, so it is darkened by a quarter.
+Rgb legible(Rgb colour) { return darkness(colour) < 0.45 ? colour - (colour >> 2 & 0x3F3F3F) : colour; }
 
 Line arrowhead(Point centre, Point heading, double length) {
   const Point along = length * heading, across{-0.38 * along.y, 0.38 * along.x};
@@ -43,7 +52,7 @@ void draw_marker(const Markers& markers, Point at, Group& group) {
     break;
   case Shape::Half:
   case Shape::RightHalf: {
-const double side = markers.shape == Shape::Half ? -1 : 1;
+    const double side = markers.shape == Shape::Half ? -1 : 1;
     group.shapes.emplace_back(Circle{at, r, hollow});
     Line arc;
     for (int i = 0; i <= 8; ++i)
@@ -104,8 +113,11 @@ private:
   };
 
   static void write(const Runs& runs, Point centre, Colour colour, Group& group) {
-    group.shapes.emplace_back(Text{
-        .at = centre + Point{0, 0.36 * tag_size}, .runs = runs, .size = tag_size, .colour = rgb(colour), .halo = true});
+    group.shapes.emplace_back(Text{.at = centre + Point{0, 0.36 * tag_size},
+                                   .runs = runs,
+                                   .size = tag_size,
+                                   .colour = legible(rgb(colour)),
+                                   .halo = true});
   }
 
   bool shows(Point at) const { return view_.frame.grown(0.5).contains(at); }
@@ -242,7 +254,8 @@ bool shows(const Layer& layer, const View& view) {
 void add_marker_entry(const LegendEntry& added, std::vector<LegendEntry>& entries) {
   const auto& wanted = std::get<Markers>(added.layer->mark);
   for (LegendEntry& entry : entries)
-    if (const auto* other = std::get_if<Markers>(&entry.layer->mark); other && other->shape == wanted.shape && other->colour == wanted.colour && other->radius == wanted.radius) {
+    if (const auto* other = std::get_if<Markers>(&entry.layer->mark);
+        other && other->shape == wanted.shape && other->colour == wanted.colour && other->radius == wanted.radius) {
       entry.label.push_back({", "});
       entry.label.insert(entry.label.end(), added.label.begin(), added.label.end());
       return;
