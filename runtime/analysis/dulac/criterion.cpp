@@ -17,9 +17,11 @@ using proof::Regularity;
 using proof::Steps;
 
 bool is_half_plane(const Expr& condition, const Exprs& states) {
-  if (!condition.is(Kind::Compare) || condition.relation() == Relation::NotEqual || proof::first_switch(condition)) return false;
+  if (!condition.is(Kind::Compare) || condition.relation() == Relation::NotEqual || proof::first_switch(condition))
+    return false;
   const Expr g = proof::signed_form(condition).quantity;
-  return is_rational_in(g, states) && std::ranges::none_of(states, [&](const Expr& x) { return depends_on(factored(derivative(g, x)), states); });
+  return is_rational_in(g, states) &&
+         std::ranges::none_of(states, [&](const Expr& x) { return depends_on(factored(derivative(g, x)), states); });
 }
 
 /// From each point of the convex set that breaks the condition, a line parallel to an axis leaves the set without
@@ -42,7 +44,8 @@ bool makes_no_hole(const Expr& condition, const Exprs& states, const Expr& conve
 /// The proof, told in terms of the formula that the reader sees where that needs no more than algebra.
 proof::Proof explain(const Expr& shown, proof::Signs signs, const proof::Proof& proof, const Expr& given) {
   const Phrase strict = signs.positive ? phrase("the divergence is positive") : phrase("the divergence is negative");
-  const Phrase weak = signs.positive ? phrase("the divergence is never negative") : phrase("the divergence is never positive");
+  const Phrase weak =
+      signs.positive ? phrase("the divergence is never negative") : phrase("the divergence is never positive");
   if (proof::Givens(given).evident_signs(shown).within(signs))
     return proof::Proof::by_theorem(phrase("{}, term by term", signs.zero ? weak : strict), {proof}).summarised();
   const Decision again = proof::prove(proof::has_signs(shown, signs), given, Effort::Algebra);
@@ -61,9 +64,11 @@ Decision Criterion::prove_setting() const {
   Steps steps;
   for (const Expr& part : curved)
     if (!makes_no_hole(part, system_.states, all_of(flat), steps))
-      return Decision::unknown(phrase("the region may have a hole, because of {}, and a closed orbit can go round a hole", part));
+      return Decision::unknown(
+          phrase("the region may have a hole, because of {}, and a closed orbit can go round a hole", part));
   if (!steps.add_quietly(proof::prove_regular(system_.rates, system_.states, Regularity::Lipschitz, given_)))
-    return Decision::unknown(phrase("the criterion needs rates without a pole or a jump, but {}", steps.failure().reason()));
+    return Decision::unknown(
+        phrase("the criterion needs rates without a pole or a jump, but {}", steps.failure().reason()));
   return steps.conclude(phrase("the region has no holes, and the rates are locally Lipschitz there"));
 }
 
@@ -76,7 +81,8 @@ Decision Criterion::prove_thin_zeros(const Expr& reduced, Effort effort) const {
     if (power < 0 || is_never_zero(factor)) continue;
     // A polynomial that is not zero vanishes only on curves; so does a function with a derivative that is not zero.
     const bool is_polynomial = is_rational_in(factor, system_.states);
-    if (is_polynomial && std::ranges::any_of(coefficient_rows({factor}, system_.states), [&](const Exprs& row) { return is_never_zero(row[0]); }))
+    if (is_polynomial && std::ranges::any_of(coefficient_rows({factor}, system_.states),
+                                             [&](const Exprs& row) { return is_never_zero(row[0]); }))
       continue;
     Exprs alternatives{not_equal(factor, 0)};
     for (const Expr& x : system_.states)
@@ -92,8 +98,9 @@ Result Criterion::test(const Expr& function, const Expr& scale, const Expr& redu
   if (!setting_.is_proved()) return {setting_, function};
   const proof::Signs side = proof::Signs::of(sign);
   Decision keeps_sign = proof::prove(proof::has_signs(reduced, side), given_, Effort::Algebra);
-  if (!keeps_sign.is_proved() && effort == Effort::Full && !proof::is_evident(proof::has_signs(reduced, side | proof::is::zero), given_))
-  keeps_sign = proof::prove(proof::has_signs(reduced, side), given_, effort);
+  if (!keeps_sign.is_proved() && effort == Effort::Full &&
+      !proof::is_evident(proof::has_signs(reduced, side | proof::is::zero), given_))
+    keeps_sign = proof::prove(proof::has_signs(reduced, side), given_, effort);
   const bool is_strict = keeps_sign.is_proved();
   if (!is_strict) keeps_sign = proof::prove(proof::has_signs(reduced, side | proof::is::zero), given_, effort);
   if (!keeps_sign.is_proved()) return {keeps_sign, function};
@@ -107,9 +114,30 @@ Result Criterion::test(const Expr& function, const Expr& scale, const Expr& redu
   if (!steps.add_quietly(proof::prove_regular({function}, system_.states, Regularity::Smooth, given_)))
     return {steps.failure(), function, divergence};
   steps.add(setting_);
-  const Phrase conclusion = region_.is_true() ? phrase("there is no closed orbit, by Dulac's criterion")
-                                              : phrase("no closed orbit lies in the region {}, by Dulac's criterion", region_);
+  const Phrase conclusion = region_.is_true()
+                                ? phrase("there is no closed orbit, by Dulac's criterion")
+                                : phrase("no closed orbit lies in the region {}, by Dulac's criterion", region_);
   return {steps.conclude(conclusion), function, divergence};
+}
+
+std::optional<Result> Criterion::test_up_to_sign(const Expr& function, const Expr& scale, const Expr& reduced) const {
+  Expr constant = 1;
+  for (const auto& [factor, power] : factorise(reduced).powers)
+    if (power % 2 != 0 && !depends_on(factor, system_.states) &&
+        !proof::Givens(given_).evident_signs(factor).is_one_sided())
+      constant *= factor;
+  const proof::Signs seen = proof::sampled_signs(constant * reduced, given_);
+  Steps steps;
+  if (constant.is_one() || !seen.is_one_sided() ||
+      !steps.add(proof::prove(not_equal(constant, 0), given_, Effort::Algebra)))
+    return std::nullopt;
+  const Result scaled =
+      test(constant * function, scale, factored(constant * reduced), seen.positive ? 1 : -1, Effort::Full);
+  if (!scaled.decision.is_proved()) return std::nullopt;
+  Steps details;
+  for (const proof::Proof& premise : scaled.decision.proof().premises()) details.add(premise);
+  steps.add(details.conclude(phrase("with B multiplied by {}, which fixes the sign", constant)));
+  return Result{steps.conclude(scaled.decision.proof().statement()), function, scale * factored(reduced)};
 }
 
 std::vector<Bindings> Criterion::sign_change(const Expr& reduced) const {
@@ -131,20 +159,26 @@ Result check(const System& system, const Expr& function, const Expr& region, con
   return proof::or_out_of_time([&]() -> Result {
     const Criterion criterion(system, region, known);
     Expr divergence;
-    for (std::size_t i = 0; i < system.size(); ++i) divergence += derivative(function * system.rates[i], system.states[i]);
+    for (std::size_t i = 0; i < system.size(); ++i)
+      divergence += derivative(function * system.rates[i], system.states[i]);
     if (is_identically_zero(divergence))
-      return {Decision::refuted(phrase("the divergence is zero everywhere, which excludes nothing")), function, Expr(0)};
+      return {Decision::refuted(phrase("the divergence is zero everywhere, which excludes nothing")), function,
+              Expr(0)};
     const Expr scale = proof::is_evident(greater(function, 0), criterion.given()) ? function : 1;
     const Expr reduced = simplify(divergence / scale);
     const proof::Signs seen = proof::sampled_signs(reduced, criterion.given());
     Result result{criterion.setting(), function};
     if (seen.is_one_sided()) result = criterion.test(function, scale, reduced, seen.positive ? 1 : -1, Effort::Full);
     if (result.divergence) return result;
+    if (auto either = criterion.test_up_to_sign(function, scale, reduced)) return *either;
     result.divergence = simplify(divergence);
     if (!seen.is_one_sided() || result.decision.is_refuted()) {
       result.witnesses = criterion.sign_change(reduced);
-      if (!result.witnesses.empty()) result.decision = Decision::refuted(phrase("the divergence takes both signs, so this function excludes nothing"));
-      else if (criterion.setting().is_proved()) result.decision = Decision::unknown(phrase("the divergence could not be shown to keep one sign"));
+      if (!result.witnesses.empty())
+        result.decision =
+            Decision::refuted(phrase("the divergence takes both signs, so this function excludes nothing"));
+      else if (criterion.setting().is_proved())
+        result.decision = Decision::unknown(phrase("the divergence could not be shown to keep one sign"));
     }
     return result;
   });

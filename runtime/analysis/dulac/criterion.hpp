@@ -16,6 +16,8 @@ public:
   /// For div(B f) = scale · reduced, where the scale is positive and `reduced` is expected to have this sign, 1 or -1.
   /// It is refuted at a point where the sign is the other one.
   Result test(const Expr& function, const Expr& scale, const Expr& reduced, int sign, proof::Effort effort) const;
+  /// The same when the sign is that of a factor that depends on the parameters alone, and is never zero.
+  std::optional<Result> test_up_to_sign(const Expr& function, const Expr& scale, const Expr& reduced) const;
   /// A point where the divergence is positive and one where it is negative, for the same parameters; or none.
   std::vector<Bindings> sign_change(const Expr& reduced) const;
 

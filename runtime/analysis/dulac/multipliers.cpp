@@ -3,6 +3,7 @@
 #include "proof/cases.hpp"
 #include "support/lists.hpp"
 #include "symbolic/algebra.hpp"
+#include "symbolic/matrix.hpp"
 
 namespace pop::dulac {
 namespace {
@@ -32,6 +33,20 @@ Expr Multipliers::divergence_over_function(const Exprs& exponents) const {
   return sum(terms);
 }
 
+std::optional<Exprs> Multipliers::exponents_for(const Exprs& states, bool any_constant) const {
+  Exprs columns = parts;
+  columns.insert(columns.begin() + 1, any_constant ? 1 : 0);
+  ExprMatrix matrix;
+  Exprs right;
+  for (const Exprs& row : coefficient_rows(columns, states)) {
+    matrix.emplace_back(row.begin() + 1, row.end());
+    right.push_back(-row.front());
+  }
+  auto solution = matrix.empty() ? Exprs(parts.size()) : solve_linear(matrix, right);
+  if (solution) solution->erase(solution->begin());
+  return solution;
+}
+
 Exprs positive_factors(const System& system, const Expr& given) {
   Exprs found, seen;
   for (const Expr& source : sources_of_factors(system))
@@ -39,7 +54,8 @@ Exprs positive_factors(const System& system, const Expr& given) {
       const Expr base = split_power(factor).first;
       if (found.size() >= most_factors + system.size() || contains(seen, base)) continue;
       seen.push_back(base);
-      if (!depends_on(base, system.states) || base.size() > largest_factor || base.is(Function::Exp) || proof::first_switch(base))
+      if (!depends_on(base, system.states) || base.size() > largest_factor || base.is(Function::Exp) ||
+          proof::first_switch(base))
         continue;
       const proof::Sign sign = proof::sign_of(base, given);
       if (sign == proof::Sign::Positive) found.push_back(base);
@@ -63,7 +79,8 @@ ExprMatrix coefficient_rows(const Exprs& functions, const Exprs& states) {
   const std::vector<RationalFunction> fractions = rational_functions(functions);
   const Ring& ring = fractions.front().numerator.ring();
   Polynomial common(ring, 1);
-  for (const RationalFunction& each : fractions) common = common * each.denominator.divide(common.gcd(each.denominator)).value();
+  for (const RationalFunction& each : fractions)
+    common = common * each.denominator.divide(common.gcd(each.denominator)).value();
   std::vector<bool> varies;
   for (const Expr& variable : ring.variables()) varies.push_back(depends_on(variable, states));
 

@@ -1,4 +1,5 @@
-// Products of powers, B = F1^a1 F2^a2 …, as multipliers of a flow f. The quantity div(B f)/B is linear in the exponents.
+// Products of powers, B = F1^a1 F2^a2 …, as multipliers of a flow f. The quantity div(B f)/B is linear in the
+// exponents.
 #pragma once
 
 #include "model/system.hpp"
@@ -13,6 +14,8 @@ struct Multipliers {
 
   Expr function(const Exprs& exponents) const;
   Expr divergence_over_function(const Exprs& exponents) const;
+  /// Exponents that make it zero, or any constant, for generic values of the parameters.
+  std::optional<Exprs> exponents_for(const Exprs& states, bool any_constant) const;
 };
 
 /// The states, and the factors of the rates and of their terms, that keep one sign, each made positive.

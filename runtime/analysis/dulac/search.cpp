@@ -23,13 +23,15 @@ public:
   Result run() {
     const std::vector<Exprs> small = small_exponents(family_, screen_);
     if (best_works(small) || by_linear_program(Effort::Algebra)) return *found_;
-    const auto cancelling = within(seconds_left() / 3, [&] { return cancelling_exponents(family_, system_.states, screen_); })
-                                .value_or(std::vector<Exprs>{});
-    if (best_works(cancelling) || any_works(small) || by_linear_program(Effort::Full) ||
+    const auto cancelling = within(seconds_left() / 3, [&] {
+                              return cancelling_exponents(family_, system_.states, screen_);
+                            }).value_or(std::vector<Exprs>{});
+    if (best_works(cancelling) || by_constant_divergence() || any_works(small) || by_linear_program(Effort::Full) ||
         any_works(cancelling))
       return *found_;
     check_budget();
-    return {proof::Decision::unknown(phrase("no Dulac function was found among the products of powers of {}", series(family_.bases)))};
+    return {proof::Decision::unknown(
+        phrase("no Dulac function was found among the products of powers of {}", series(family_.bases)))};
   }
 
 private:
@@ -39,16 +41,20 @@ private:
     const Expr function = family_.function(exponents), reduced = simplify(family_.divergence_over_function(exponents));
     const Budget share(seconds_left() / 2);
     Result result = criterion_.test(function, function, reduced, sign, effort);
-    if (result.decision.is_proved()) found_ = std::move(result);
-    else if (result.decision.is_refuted()) screen_.learn(result.decision.witness());
-    else if (effort == Effort::Full) ++undecided_;
+    if (result.decision.is_proved())
+      found_ = std::move(result);
+    else if (result.decision.is_refuted())
+      screen_.learn(result.decision.witness());
+    else if (effort == Effort::Full)
+      ++undecided_;
     return found_.has_value();
   }
 
   /// Of the guesses that algebra proves, keeps the one with the shortest argument.
   bool best_works(const std::vector<Exprs>& guesses) {
     const auto length = [](const Result& result) {
-      return 2 * result.function->size() + result.divergence->size() * (1 + result.decision.proof().premises().front().premises().size());
+      return 2 * result.function->size() +
+             result.divergence->size() * (1 + result.decision.proof().premises().front().premises().size());
     };
     std::optional<Result> best;
     for (const Exprs& exponents : guesses) {
@@ -65,6 +71,15 @@ private:
 
   bool tries(const Exprs& exponents, Effort effort) {
     return within(seconds_left(), [&] { return works(exponents, effort); }).value_or(false);
+  }
+
+  /// The screen rejects a sign that depends on the parameters, so the simplest such case is solved for.
+  bool by_constant_divergence() {
+    const std::optional<Exprs> exponents = family_.exponents_for(system_.states, true);
+    if (!exponents) return false;
+    const Expr function = family_.function(*exponents);
+    found_ = criterion_.test_up_to_sign(function, function, factored(family_.divergence_over_function(*exponents)));
+    return found_.has_value();
   }
 
   bool by_linear_program(Effort effort) {

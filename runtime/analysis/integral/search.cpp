@@ -3,7 +3,7 @@
 #include "analysis/integral/integral.hpp"
 
 #include "analysis/dulac/multipliers.hpp"
-#include "proof/signs.hpp"
+#include "proof/sampling.hpp"
 #include "proof/steps.hpp"
 #include "support/diagnostic.hpp"
 #include "support/lists.hpp"
@@ -16,6 +16,8 @@ namespace pop::integral {
 namespace {
 
 constexpr std::size_t largest_basis = 70;
+/// The logarithm of the total joins the basis for this many states, as for cyclic competition.
+constexpr std::size_t most_summed = 6;
 
 Exprs logarithms(const Exprs& positive) {
   Exprs result;
@@ -50,34 +52,51 @@ Exprs primitives(const Expr& e, const Expr& x, const Exprs& states, const Exprs&
       return call(part.is(Function::Sin) ? Function::Cos : Function::Sin, part.args());
     });
     found = joined(found, {x * shape, shape, swapped});
+    for (const Expr& factor : factors_of(shape)) {
+      const auto [base, exponent] = split_power(factor);
+      if (base == x && exponent.is_integer() && exponent.number() > 0) found = joined(found, {shape / x});
+      if (base.is(Kind::Sum) && depends_on(base, x))
+        found = joined(found, {shape * base, factor * base, factor * base * base});
+    }
     if (contains(positive, x) && !depends_on(x * shape, x)) found = joined(found, {x * shape * ln(x)});
-    if (contains(positive, x) && depends_on(shape, ln(x))) found = joined(found, {x * shape * ln(x), x * shape / ln(x)});
+    if (contains(positive, x) && depends_on(shape, ln(x)))
+      found = joined(found, {x * shape * ln(x), x * shape / ln(x)});
   }
   std::erase_if(found, [&](const Expr& shape) { return !depends_on(shape, states); });
   return found;
 }
 
+/// Many integrals exist only under an assumed equation between the parameters.
+System with_equations_used(System system) {
+  system.rates = substitute(system.rates, proof::solve_equations(system.assumptions, true).values);
+  return system;
+}
+
 class Search {
 public:
   Search(const System& system, const Expr& region, const Expr& known)
-      : system_(system), region_(region), known_(known), given_(system.assumptions && known && region),
-        positive_(dulac::positive_factors(system, given_)) {}
+      : original_(system), system_(with_equations_used(system)), region_(region), known_(known),
+        given_(system.assumptions && known && region), positive_(dulac::positive_factors(system_, given_)) {}
 
   Result run() {
     const Exprs& states = system_.states;
     Exprs positive_states = states, units = states;
     std::erase_if(positive_states, [&](const Expr& x) { return !contains(positive_, x); });
     for (const Expr& x : positive_states) units.push_back(1 / x);
-    if (positive_states == states && states.size() > 1) positive_ = joined(positive_, {sum(states)});
+    if (positive_states == states && states.size() > 1 && states.size() <= most_summed)
+      positive_ = joined(positive_, {sum(states)});
     const Exprs logs = system_.is_map ? Exprs{} : logarithms(positive_);
-    const bool is_found = among(states) || among(joined(states, logarithms(positive_states))) || among(joined(states, logs)) ||
-                          among(joined(monomials(states, 2), logs)) || by_integrating_factor() ||
-                          among(joined(monomials(units, 2), logs)) || among(monomials(states, 4));
+    const bool is_found = among(states) || among(joined(states, logarithms(positive_states))) ||
+                          among(joined(states, logs)) || among(joined(monomials(states, 2), logs)) ||
+                          by_integrating_factor() || among(joined(monomials(units, 2), logs)) ||
+                          among(monomials(states, 4));
     if (is_found) return *found_;
     check_budget();
     return {proof::Decision::unknown(
-        system_.is_map ? phrase("no first integral was found among the combinations of powers and logarithms of the states")
-                       : phrase("no first integral was found among the combinations of powers and logarithms of the states and of the rates' factors, nor by an integrating factor"))};
+        system_.is_map
+            ? phrase("no first integral was found among the combinations of powers and logarithms of the states")
+            : phrase("no first integral was found among the combinations of powers and logarithms of the states and of "
+                     "the rates' factors, nor by an integrating factor"))};
   }
 
 private:
@@ -92,7 +111,8 @@ private:
   /// Elimination on numbers is far cheaper than on formulas.
   bool may_combine(const ExprMatrix& rows, std::size_t columns) const {
     Bindings sample;
-    for (const Expr& name : system_.parameters) sample[name] = ratio(static_cast<long>(17 + 6 * sample.size() * sample.size()), 13);
+    for (const Expr& name : system_.parameters)
+      sample[name] = ratio(static_cast<long>(17 + 6 * sample.size() * sample.size()), 13);
     ExprMatrix numbers;
     for (const Exprs& row : rows) numbers.push_back(substitute(row, sample));
     return sample.empty() || !null_space(numbers, columns).empty();
@@ -106,7 +126,7 @@ private:
     for (const Exprs& weights : null_space(rows, basis.size())) {
       const Expr function = combination(basis, weights);
       if (is_identically_zero(function)) continue;
-      Result result = check(system_, function, region_, known_);
+      Result result = check(original_, function, region_, known_);
       if (!result.decision.is_proved()) continue;
       found_ = std::move(result);
       return true;
@@ -131,7 +151,8 @@ private:
   }
 
   bool among(const Exprs& basis) {
-    if (basis.empty() || basis.size() > std::max(largest_basis, 2 * system_.size()) || contains(tried_, basis)) return false;
+    if (basis.empty() || basis.size() > std::max(largest_basis, 2 * system_.size()) || contains(tried_, basis))
+      return false;
     tried_.push_back(basis);
     try {
       return within(seconds_left() / 3, [&] { return try_basis(basis); }).value_or(false);
@@ -144,13 +165,7 @@ private:
   bool by_integrating_factor() {
     if (system_.is_map || system_.size() != 2) return false;
     const dulac::Multipliers family = dulac::multipliers_of(system_, given_);
-    ExprMatrix matrix;
-    Exprs right;
-    for (const Exprs& row : dulac::coefficient_rows(family.parts, system_.states)) {
-      matrix.emplace_back(row.begin() + 1, row.end());
-      right.push_back(-row.front());
-    }
-    const auto exponents = matrix.empty() ? Exprs(family.bases.size()) : solve_linear(matrix, right);
+    const auto exponents = family.exponents_for(system_.states, false);
     if (!exponents) return false;
     const Expr factor = family.function(*exponents);
     const Exprs& states = system_.states;
@@ -161,7 +176,8 @@ private:
     return among(basis);
   }
 
-  const System& system_;
+  const System& original_;
+  System system_;
   Expr region_, known_, given_;
   Exprs positive_;
   std::vector<Exprs> tried_;

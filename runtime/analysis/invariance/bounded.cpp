@@ -173,8 +173,8 @@ std::optional<Boundedness> by_distance(const System& system, const Expr& known, 
     if (falls.is_refuted()) continue;
     if (!steps.add(falls)) break;
     return Boundedness{
-        steps.conclude(phrase("every orbit that starts in the region {} is bounded, since {} does not grow beyond {}", region,
-                              square, radius * radius))};
+        steps.conclude(phrase("every orbit that starts in the region {} is bounded, since {} does not grow beyond {}",
+                              region, square, radius * radius))};
   }
   return std::nullopt;
 }
@@ -214,15 +214,21 @@ std::optional<Boundedness> by_integral(const System& system, const Expr& known, 
   if (!steps.add_quietly(found.decision)) return std::nullopt;
   for (const Expr& function : {*found.function, -*found.function})
     if (is_proper(function, system.states, known, region))
-      return Boundedness{steps.conclude(phrase("every orbit that starts in the region {} is bounded, since {} is constant along "
-                                               "it and tends to infinity with each state",
-                                               region, function))};
+      return Boundedness{
+          steps.conclude(phrase("every orbit that starts in the region {} is bounded, since {} is constant along "
+                                "it and tends to infinity with each state",
+                                region, function))};
   return std::nullopt;
 }
 
 std::optional<Boundedness> on_invariant(const System& system, const Expr& known, const Expr& region,
                                         const Steps& steps) {
   if (auto found = Confinement(system, known, region, steps).run()) return found;
+  if (const auto squares = bound_squares(system, known && region)) {
+    Steps all = steps;
+    all.add(squares->proof);
+    return Boundedness{all.conclude(phrase("every orbit that starts in the region {} is bounded", region))};
+  }
   if (auto found = by_distance(system, known, region, steps)) return found;
   return by_integral(system, known, region, steps);
 }

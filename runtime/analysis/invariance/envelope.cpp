@@ -76,7 +76,7 @@ private:
     if (factor.is(Function::Min))
       for (const Expr& side : factor.args()) bounds.push_back(side);
     const auto is_no_loss = [&](const Expr& part) { return holds(greater_equal(part, 0)); };
-    if (exponent.is_number() && exponent.number() < 0 && std::ranges::all_of(terms_of(expand(base)), is_no_loss))
+    if (holds(less(exponent, 0)) && std::ranges::all_of(terms_of(expand(base)), is_no_loss))
       for (const Expr& part : terms_of(expand(base)))
         if (holds(greater(part, 0))) bounds.push_back(pow(part, exponent));
     return bounds;
@@ -102,6 +102,21 @@ private:
     return split_positive(result, [&](const Expr& e) { return contains(states_, e) || holds(greater(e, 0)); });
   }
 
+  /// A bound a x^p with p >= 0 gives the constant a where x <= 1, and likewise beyond 1.
+  struct Ends {
+    const Enveloper& owner;
+    std::optional<Expr> state, below_one, above_one;
+
+    void note(const std::pair<const Expr, Expr>& bound) {
+      const auto [x, exponent] = split_power(bound.first);
+      if (!contains(owner.states_, x) || !owner.holds(greater_equal(x, 0))) return;
+      if (state && *state != x) return;
+      state = x;
+      if (owner.holds(greater_equal(exponent, 0))) below_one = bound.second;
+      if (owner.holds(less_equal(exponent, 0))) above_one = bound.second;
+    }
+  };
+
   /// The monomial of least degree that is found to bound the shape.
   std::optional<Expr> of_gain(const Expr& shape) const {
     Exprs choices{1};
@@ -118,9 +133,11 @@ private:
     }
     std::optional<Expr> best;
     double least = 0;
+    Ends ends{*this};
     for (const Expr& choice : choices) {
       const auto bound = without_exponential(choice, exponent);
       const Shapes shapes = bound ? shapes_of(*bound, states_, given_) : Shapes{};
+      if (shapes.size() == 1) ends.note(*shapes.begin());
       if (shapes.size() != 1 || !is_monomial(shapes.begin()->first)) continue;
       const Expr degree = sum(*exponents_of(substitute(shapes.begin()->first, ones()), states_));
       const double size = degree.is_number() ? evaluate(degree) : 100;
@@ -128,7 +145,7 @@ private:
       best = bound;
       least = size;
     }
-    return best;
+    return least > 0 && ends.below_one && ends.above_one ? *ends.below_one + *ends.above_one : best;
   }
 
   Bindings ones() const {

@@ -190,34 +190,90 @@ Phrase change_of(const Expr& total, const Expr& change, bool is_map) {
                 : phrase("W = {} has the rate {}", total, change);
 }
 
-std::optional<Total> with_weights(const System& system, const Exprs& members, const Exprs& rates, const Exprs& weights,
-                                  const Bindings& ceilings, const Expr& given) {
+/// A weighted total of the members, or of their squares, and its rate.
+struct Sum {
   Expr total, change;
-  Steps steps;
-  for (std::size_t i = 0; i < members.size(); ++i) {
-    if (!steps.add_quietly(proof::prove(greater(weights[i], 0), given, proof::Effort::Algebra))) return std::nullopt;
-    total += weights[i] * members[i];
-    change += weights[i] * rates[i];
+  Exprs members, weights;
+  bool of_squares;
+};
+
+/// For states of either sign, each monomial is at most a monomial in their sizes, which keep the states' names.
+std::optional<Shapes> in_sizes(const Expr& change, const Exprs& states, const Expr& given) {
+  Shapes sizes = shapes_of(change, states, given);
+  for (auto& [shape, coefficient] : sizes) {
+    const auto exponents = exponents_of(shape, states);
+    if (!exponents || !std::ranges::all_of(*exponents, [](const Expr& k) { return k.is_integer() && k.number() >= 0; }))
+      return std::nullopt;
+    if (std::ranges::any_of(*exponents, [](const Expr& k) { return !(k / 2).is_integer(); }))
+      coefficient = abs(coefficient);
   }
-  const Expr shown = written(shapes_of(change, system.states, given));
-  const Phrase start = change_of(total, shown, system.is_map);
-  if (const auto envelope = envelope_of(change, system.states, members, ceilings, given)) {
-    Balance balance(*envelope, members, weights, given);
-    if (balance.losses_win(steps)) {
-      const Expr bound = written(*envelope);
-      const Phrase bounded = bound == shown ? start : phrase("{}, which is at most {}", start, bound);
-      const auto constants = balance.constants(system.is_map);
-      if (!constants)
-        return Total{steps.conclude(phrase("{}; the losses win when W is large, so W is bounded", bounded)), total,
-                     std::nullopt};
-      const auto& [decay, most] = *constants;
-      return Total{
-          steps.conclude(phrase("{}; that is at most {}, so W is bounded", bounded, most - decay * symbol("W"))), total,
-          simplify(most / decay)};
+  return sizes;
+}
+
+std::optional<Total> by_envelope(const Sum& sum, const Shapes& envelope, const Phrase& start, bool is_map,
+                                 const Expr& given, Steps steps) {
+  Balance balance(envelope, sum.members, sum.weights, given);
+  if (!balance.losses_win(steps)) return std::nullopt;
+  const Expr bound = written(envelope);
+  const bool is_same = sum.of_squares || is_identically_zero(bound - sum.change);
+  const Phrase bounded = is_same ? start : phrase("{}, which is at most {}", start, bound);
+  const auto constants = sum.of_squares ? std::nullopt : balance.constants(is_map);
+  if (!constants)
+    return Total{steps.conclude(phrase("{}; the losses win when W is large, so W is bounded", bounded)), sum.total,
+                 std::nullopt};
+  const auto& [decay, most] = *constants;
+  return Total{steps.conclude(phrase("{}; that is at most {}, so W is bounded", bounded, most - decay * symbol("W"))),
+               sum.total, simplify(most / decay)};
+}
+
+std::optional<Total> bound(const System& system, const Sum& sum, const Bindings& ceilings, const Expr& given) {
+  Steps steps;
+  for (const Expr& weight : sum.weights)
+    if (!steps.add_quietly(proof::prove(greater(weight, 0), given, proof::Effort::Algebra))) return std::nullopt;
+  const Phrase start = change_of(sum.total, written(shapes_of(sum.change, system.states, given)), system.is_map);
+  if (sum.of_squares) {
+    Exprs facts = conjuncts_of(given);
+    std::erase_if(facts, [&](const Expr& fact) { return depends_on(fact, system.states); });
+    for (const Expr& x : system.states) facts.push_back(greater_equal(x, 0));
+    if (const auto sizes = in_sizes(sum.change, system.states, truth(true)))
+      if (auto total = by_envelope(sum, *sizes, start, system.is_map, all_of(facts), steps)) return total;
+  } else {
+    // A member that is already bounded needs no loss of its own: its distance below the ceiling can stand for one.
+    Expr slack;
+    Exprs open = sum.members;
+    for (std::size_t i = 0; i < sum.members.size(); ++i) {
+      if (!ceilings.contains(sum.members[i])) continue;
+      slack += sum.weights[i] * (ceilings.at(sum.members[i]) - sum.members[i]);
+      std::erase(open, sum.members[i]);
+    }
+    for (const Exprs& kept : joined({}, std::vector{sum.members, open})) {
+      auto envelope = envelope_of(sum.change, system.states, kept, ceilings, given);
+      if (envelope && kept != sum.members) envelope = shapes_of(written(*envelope) + slack, system.states, given);
+      if (auto total = envelope ? by_envelope(sum, *envelope, start, system.is_map, given, steps) : std::nullopt)
+        return total;
     }
   }
-  if (!steps.add_quietly(proof::prove(less_equal(change, 0), given, proof::Effort::Algebra))) return std::nullopt;
-  return Total{steps.conclude(phrase("{}, so W never grows", start)), total, std::nullopt};
+  if (!steps.add_quietly(proof::prove(less_equal(sum.change, 0), given, proof::Effort::Algebra))) return std::nullopt;
+  return Total{steps.conclude(phrase("{}, so W never grows", start)), sum.total, std::nullopt};
+}
+
+/// `measures` are the members or their squares, and `rates` the rates of those.
+std::optional<Total> with_some_weights(const System& system, const Exprs& members, const Exprs& measures,
+                                       const Exprs& rates, const Bindings& ceilings, const Expr& given) {
+  std::vector<Shapes> shapes;
+  for (const Expr& rate : rates) shapes.push_back(shapes_of(rate, system.states, given));
+  const std::vector<Link> links = links_among(shapes, system.states, given);
+  const std::vector<Exprs> choices{Exprs(members.size(), 1), balanced_weights(links, members.size()),
+                                   descending_weights(links, members.size(), given)};
+  for (const Exprs& weights : joined({}, choices)) {
+    Sum sum{0, 0, members, weights, measures != members};
+    for (std::size_t i = 0; i < members.size(); ++i) {
+      sum.total += weights[i] * measures[i];
+      sum.change += weights[i] * rates[i];
+    }
+    if (auto total = bound(system, sum, ceilings, given)) return total;
+  }
+  return std::nullopt;
 }
 
 } // namespace
@@ -226,18 +282,21 @@ std::optional<Total> bound_total(const System& system, const std::vector<std::si
                                  const Bindings& ceilings, const Expr& given) {
   const Exprs all_changes = changes(system);
   Exprs states, rates;
-  std::vector<Shapes> shapes;
   for (const std::size_t i : members) {
     states.push_back(system.states[i]);
     rates.push_back(all_changes[i]);
-    shapes.push_back(shapes_of(all_changes[i], system.states, given));
   }
-  const std::vector<Link> links = links_among(shapes, system.states, given);
-  const std::vector<Exprs> choices{Exprs(members.size(), 1), balanced_weights(links, members.size()),
-                                   descending_weights(links, members.size(), given)};
-  for (const Exprs& weights : joined({}, choices))
-    if (auto total = with_weights(system, states, rates, weights, ceilings, given)) return total;
-  return std::nullopt;
+  return with_some_weights(system, states, states, rates, ceilings, given);
+}
+
+std::optional<Total> bound_squares(const System& system, const Expr& given) {
+  Exprs squares, rates;
+  for (std::size_t i = 0; i < system.size(); ++i) {
+    const Expr &x = system.states[i], &rate = system.rates[i];
+    squares.push_back(x * x);
+    rates.push_back(system.is_map ? rate * rate - x * x : 2 * x * rate);
+  }
+  return with_some_weights(system, system.states, squares, rates, {}, given);
 }
 
 } // namespace pop::invariance
