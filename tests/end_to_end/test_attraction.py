@@ -122,6 +122,8 @@ def test_a_proof_for_all_parameters_needs_the_equilibrium_to_exist(pop):
 @pytest.mark.parametrize("script, code", [
     ("x' = 1 - x + sin(t)\nglobal", "not-autonomous"),
     ("x' = 1 - x\nlyapunov on x < 0", "empty-region"),
+    ("x' = 1 - x\nlyapunov exp(9 t) (x - 1)^2", "not-autonomous"),
+    ("x' = -x\nlyapunov x - eq(x) ln(x/eq(x))", "division-by-zero"),
     ("x' = 1 - x\ntheorems", "wrong-dimension"),
     ("use beddington\ntheorems", "not-a-flow"),
     ("param a\nassume a < 0\nx' = a - x\nglobal", "contradictory-assumptions"),

@@ -55,8 +55,8 @@ private:
     Decision positive = prove_positive(sound);
     if (positive.is_refuted() || (!positive.is_proved() && means_ == Means::Structure)) return positive;
     Decision falls = prove_falls(sound);
+    if (!sound && !falls.is_refuted()) return regular.is_proved() ? faces : regular;
     if (!falls.is_proved()) return falls;
-    if (!sound) return regular.is_proved() ? faces : regular;
     if (!positive.is_proved()) return positive;
     steps_.take(setting.summarise(phrase("V is C¹, and the rates are locally Lipschitz")));
     steps_.take(positive);

@@ -46,6 +46,8 @@ private:
   }
 
   bool never_zero(const Expr& e) {
+    const auto there = try_substitute(e, bindings(frame_.states(), frame_.centre));
+    if (there && is_identically_zero(*there)) return false;
     if (premises_.take(frame_.prove(not_equal(e, 0), where_, frame_.is_constant(e) ? Effort::Full : Effort::Algebra)))
       return true;
     return near_ && premises_.take(prove_near_centre(frame_, not_equal(e, 0)));

@@ -23,6 +23,8 @@ void require_points(Request request) {
 /// `eq(x)` stays a symbol in the region and the subject, so that the argument reads as it would on paper.
 lyapunov::Question question_of(const Request& request) {
   require_autonomous(request.system(), request.verb);
+  if (depends_on(request.region, time_symbol()) || lyapunov::mentions(request.subjects, {time_symbol()}))
+    fail("not-autonomous", phrase("a Lyapunov function or a region must not depend on the time"));
   require_points(request);
   const System system = request.system();
   const Expr region = interior(system) && request.valued(request.region);
@@ -68,6 +70,9 @@ Outcome for_all_parameters(Outcome outcome, const lyapunov::Question& question, 
 
 Outcome run_lyapunov(const Request& request) {
   const lyapunov::Question question = question_of(request);
+  // This reports a formula that divides by an `eq(x)` that is 0.
+  for (const Expr& subject : request.subjects)
+    substitute(request.valued(subject), equilibria::coordinates_of(question.system, question.equilibrium.point));
   const lyapunov::Result result = request.subjects.empty()
                                       ? lyapunov::search(question)
                                       : lyapunov::check(question, request.valued(request.subjects[0]));
