@@ -11,7 +11,7 @@ install(FILES ${shell}/pop.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-comple
 install(FILES ${shell}/pop.zsh DESTINATION ${CMAKE_INSTALL_DATADIR}/zsh/vendor-completions RENAME _pop)
 install(FILES ${shell}/pop.fish DESTINATION ${CMAKE_INSTALL_DATADIR}/fish/vendor_completions.d)
 set(documents ${CMAKE_INSTALL_DATADIR}/doc/pop)
-install(FILES README.md DESTINATION ${documents})
+install(FILES README.md runtime/report/document/assets/katex-licence.txt DESTINATION ${documents})
 install(FILES LICENSE DESTINATION ${documents} RENAME copyright)
 install(DIRECTORY docs examples DESTINATION ${documents} PATTERN pop.1 EXCLUDE)
 
