@@ -19,7 +19,7 @@ std::size_t bits(const Rational& number) {
   fail("too-large", phrase("an exact number would have more than {} binary digits", max_number_bits));
 }
 
-const Rational& checked(const Rational& number) {
+Rational checked(Rational number) {
   if (bits(number) > max_number_bits) number_too_large();
   return number;
 }
@@ -118,8 +118,7 @@ struct Powers {
 
   void add(const Expr& factor) {
     if (factor.is_number()) {
-      coefficient *= factor.number();
-      checked(coefficient);
+      coefficient = checked(coefficient * factor.number());
     } else if (factor.is(Kind::Product)) {
       for (const Expr& inner : factor.args()) add(inner);
     } else {

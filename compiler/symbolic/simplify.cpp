@@ -99,7 +99,7 @@ private:
   }
 
   Expr irreducible(const Polynomial& polynomial) {
-    const Expr flat = polynomial.to_expr();
+    Expr flat = polynomial.to_expr();
     if (polynomial.term_count() < 3 || polynomial.term_count() > max_collected_terms) return flat;
     if (const auto known = arranged_.find(flat); known != arranged_.end()) return known->second;
     return arranged_[flat] = shorter(flat, collected(whole(polynomial)));

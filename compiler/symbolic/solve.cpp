@@ -73,7 +73,7 @@ private:
   /// The unknown occurs through one variable of the polynomial alone.
   Found through_kernel(const Polynomial& polynomial, std::size_t index, const Expr& x, int depth) const {
     const Expr& kernel = polynomial.ring().variables()[index];
-    const Found values = polynomial_roots(polynomial, index, kernel != x ? !kernel.is(Function::Ln) : is_positive_(x));
+    Found values = polynomial_roots(polynomial, index, kernel != x ? !kernel.is(Function::Ln) : is_positive_(x));
     if (!values || kernel == x) return values;
     std::vector<Root> roots;
     for (const Root& value : *values) {
@@ -110,8 +110,8 @@ private:
     const long degree = (std::ssize(all) - 1) / stride;
     if (degree > 2) return std::nullopt;
     const Expr constant = all[0].to_expr(), linear = all[stride].to_expr();
-    const std::vector<Root> powers = degree == 1 ? std::vector<Root>{{simplify(-constant / linear)}}
-                                                 : quadratic(all[2 * stride].to_expr(), linear, constant);
+    std::vector<Root> powers = degree == 1 ? std::vector<Root>{{simplify(-constant / linear)}}
+                                           : quadratic(all[2 * stride].to_expr(), linear, constant);
     if (stride == 1) return powers;
     std::vector<Root> roots;
     for (const auto& [power, real] : powers) {

@@ -95,7 +95,7 @@ private:
   std::optional<Expr> entry(std::size_t row, std::size_t column, Form form) const {
     const Expr &variable = system_.states[column], &own = system_.states[row], &change = located_.on_face[row];
     // The full derivative must have a limit even where the one along the face is used.
-    const auto full = limit_on_face(derivative(located_.changes[row], variable), located_.absent, signs_).value;
+    auto full = limit_on_face(derivative(located_.changes[row], variable), located_.absent, signs_).value;
     if (!full || contains(located_.absent, variable) || located_.vanishing[row].is_zero()) return full;
     if (form == Form::VanishingFactor)
       return factored(change / located_.vanishing[row]) * derivative(located_.vanishing[row], variable);
