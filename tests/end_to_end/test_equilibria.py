@@ -138,3 +138,14 @@ def test_a_community_is_summarised_with_its_invaders(pop):
 def test_a_model_past_the_budget_gets_a_partial_answer(pop):
     result = pop.result("N[i in 1..30]' = N[i] (1 - N[i] - sum(N[j] for j in 1..30)/100)\nequilibria", "--timeout", 4)
     assert not result["complete"] and "time" in result["reason"]
+
+
+def test_clustered_eigenvalues_of_a_large_system_are_placed(pop):
+    """The matrix is nearly of low rank, so most eigenvalues agree with -1 to many digits."""
+    model = "N[i in 1..30]' = 1 - N[i] - sum(N[j]/(5 + i + 2 j) for j in 1..30)/30\nequilibria"
+    point, = pop.result(model, "--timeout", 100)["equilibria"]
+    index = np.arange(1, 31)
+    matrix = -np.eye(30) - 1 / (5 + index[:, None] + 2 * index) / 30
+    assert (point["type"], point["stability"]) == ("node", "asymptotically stable")
+    listed = sorted(value["re"] for value in point["eigenvalues"])
+    assert listed == pytest.approx(sorted(np.linalg.eigvals(matrix).real))

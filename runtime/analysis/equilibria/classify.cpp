@@ -1,6 +1,7 @@
 // The eigenvalues decide when they can. Otherwise the methods of site.hpp are tried, the cheapest first.
 #include "analysis/equilibria/limit.hpp"
 #include "analysis/equilibria/site.hpp"
+#include "numeric/linear.hpp"
 #include "proof/roots/field.hpp"
 #include "support/budget.hpp"
 #include "support/diagnostic.hpp"
@@ -23,6 +24,12 @@ constexpr double seconds_per_method = 2;
 
 long count_of(const Spectrum& spectrum, int growth) {
   return std::ranges::count(spectrum.values, growth, &Eigenvalue::growth);
+}
+
+std::vector<numeric::ComplexVector> eigenvectors_of(const std::vector<double>& entries, std::size_t size) {
+  numeric::Matrix matrix(size, size);
+  matrix.entries = entries;
+  return numeric::eigensystem(matrix).vectors;
 }
 
 std::optional<Finding> first_of(const std::vector<Method>& methods) {
@@ -219,7 +226,7 @@ void classify(const Site& site, const Families& families, Equilibrium& result) {
         phrase("There is no Jacobian there. {}", found ? found->argument : phrase("No other method decides."));
     return;
   }
-  const Spectrum spectrum = roots::spectrum_of(site.jacobian, site.system->is_map, *site.constants);
+  const Spectrum spectrum = roots::spectrum_of(site.jacobian, site.system->is_map, *site.constants, eigenvectors_of);
   for (const Eigenvalue& eigenvalue : spectrum.values) result.eigenvalues.push_back(eigenvalue.value);
   for (const Indices& block : spectrum.growing)
     if (std::ranges::all_of(block, [&](std::size_t i) { return site.is_absent(i); }))

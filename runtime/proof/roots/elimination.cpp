@@ -4,6 +4,7 @@
 #include "proof/roots/groebner.hpp"
 #include "proof/roots/solver.hpp"
 
+#include "support/budget.hpp"
 #include "support/lists.hpp"
 #include "symbolic/algebra.hpp"
 
@@ -37,6 +38,7 @@ std::optional<Bindings> gauss_jordan(std::vector<Row> rows, const Exprs& unknown
     std::iter_swap(target, found);
     for (auto row = rows.begin(); row != rows.end(); ++row) {
       if (row == target || (*row)[column] == 0) continue;
+      check_budget();
       const Rational scale = (*row)[column] / (*target)[column];
       for (std::size_t j = column; j < row->size(); ++j) (*row)[j] -= scale * (*target)[j];
     }

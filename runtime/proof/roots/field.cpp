@@ -1,6 +1,7 @@
 #include "proof/roots/field.hpp"
 
 #include "support/budget.hpp"
+#include "symbolic/polynomial.hpp"
 
 #include <algorithm>
 
@@ -23,6 +24,16 @@ Field::Division Field::divide(Exprs dividend, const Exprs& divisor) const {
 }
 
 Exprs Field::gcd(Exprs a, Exprs b) const {
+  // Over the rationals Euclid's numbers grow fast, and FLINT's modular method is far quicker.
+  if (std::ranges::all_of(a, &Expr::is_number) && std::ranges::all_of(b, &Expr::is_number) && !a.empty()) {
+    const Expr x = symbol("variable#");
+    const Ring ring({x});
+    const Polynomial common =
+        Polynomial::from(ring, value_at(a, x))->gcd(Polynomial::from(ring, value_at(b, x)).value());
+    const proof::Coefficients coefficients = proof::rational_coefficients(common.to_expr(), x).value();
+    a.assign(coefficients.begin(), coefficients.end());
+    b.clear();
+  }
   while (!b.empty()) {
     b = divide(b, {b.back()}).quotient;
     a = divide(a, b).remainder;

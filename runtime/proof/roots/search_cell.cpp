@@ -12,7 +12,7 @@ namespace pop::roots {
 namespace {
 
 constexpr long precision = 64, fine_precision = 160;
-constexpr std::size_t max_cells = 60'000;
+constexpr std::size_t max_cells = 60'000, few_dimensions = 3;
 constexpr int max_starts = 60, max_newton_steps = 50;
 constexpr double largest = 1e12, smallest = 1e-12;
 /// A search stops when this share of its time is left, so that what it has found can still be used.
@@ -41,6 +41,8 @@ public:
   }
 
   Found run(const Cell& whole) {
+    const auto guess = [&] { within(seconds_left() * time_kept, [&] { return try_starts(whole), true; }); };
+    if (whole.size() > few_dimensions) guess();
     const double stop = seconds_left() * time_kept;
     std::deque<Cell> pending{whole};
     for (std::size_t count = 0; !pending.empty(); ++count, pending.pop_front()) {
@@ -60,7 +62,7 @@ public:
         }
       }
     }
-    if (!found_.gaps.empty()) within(seconds_left() * time_kept, [&] { return try_starts(whole), true; });
+    if (!found_.gaps.empty() && whole.size() <= few_dimensions) guess();
     return found_;
   }
 

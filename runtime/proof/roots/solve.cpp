@@ -263,9 +263,11 @@ void Solver::try_methods(Branch branch) {
   const bool is_polynomial = kernels_in(branch.equations, branch.unknowns).empty();
   bool settled =
       attempt(is_polynomial && branch.unknowns.size() > 2 ? quick_seconds : algebra_share * seconds_left(), eliminate);
-  if (!settled && is_polynomial && ran_out)
-    settled = attempt(algebra_share * seconds_left(), [&] { return solve_by_basis(branch); }) ||
-              attempt(algebra_share * seconds_left(), eliminate);
+  if (is_polynomial && ran_out) {
+    settled = attempt(algebra_share * seconds_left(), [&] { return solve_by_basis(branch); });
+    // Where a basis does not apply, elimination is the only exact method.
+    if (!settled && !ran_out) settled = attempt(algebra_share * seconds_left(), eliminate);
+  }
   if (!settled && branch.equations.size() >= branch.unknowns.size())
     attempt(seconds_left(), [&] { return search(branch), true; });
   const auto append = [](auto& list, const auto& more) { list.insert(list.end(), more.begin(), more.end()); };
@@ -282,7 +284,8 @@ void Solver::solve(Branch branch) {
   check_budget();
   try {
     if (branch.unknowns.empty()) return finish(branch);
-    if (!simplify(branch) || solve_linear_system(branch) || split_factors(branch)) return;
+    if (!simplify(branch) || solve_linear_system(branch) || split_factors(branch) || enclose_linear_system(branch))
+      return;
     if (branch.timed || branch.unknowns.size() == 1) return work_on(branch);
     try_methods(std::move(branch));
   } catch (const Undecided&) {

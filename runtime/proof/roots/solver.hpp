@@ -65,6 +65,7 @@ private:
   // transcendental.cpp
   bool name_radical(const Branch& branch);
   bool invert(const Branch& branch, bool constant_side);
+  bool enclose_linear_system(const Branch& branch);
   bool search_one_unknown(const Branch& branch);
   Exprs turning_points(const Expr& function, const Expr& x, const Found& found);
   void search(const Branch& branch);

@@ -3,7 +3,8 @@
 // a mirror preserves, and whose image meets no other ball, holds a root that lies on the mirror.
 #include "proof/roots/spectrum.hpp"
 
-#include "proof/balls.hpp"
+#include "proof/roots/complex_balls.hpp"
+#include "proof/roots/discs.hpp"
 #include "proof/roots/field.hpp"
 #include "support/budget.hpp"
 #include "symbolic/matrix.hpp"
@@ -24,7 +25,9 @@ using RealPolynomial = Owned<arb_poly_struct, arb_poly_init, arb_poly_clear>;
 using ComplexPolynomial = Owned<acb_poly_struct, acb_poly_init, acb_poly_clear>;
 using Values = std::vector<Eigenvalue>;
 
-constexpr long first_precision = 128, max_precision = 8192;
+constexpr long first_precision = 128, max_precision = 8192, steps_at_once = 32;
+/// Sizes of a block: up to the first, the characteristic polynomial is quick; past the second it takes many seconds.
+constexpr std::size_t small_block = 12, largest_exact_block = 64;
 
 /// Balls around the roots of a real polynomial.
 class Roots {
@@ -33,7 +36,16 @@ public:
       : count_(arb_poly_degree(polynomial)), balls_(_acb_vec_init(count_)), is_map_(is_map), precision_(precision) {
     ComplexPolynomial widened;
     acb_poly_set_arb_poly(widened, polynomial);
-    isolated_ = acb_poly_find_roots(balls_, widened, nullptr, 8 * count_ + precision, precision) == count_;
+    const auto is_done = [&] {
+      for (long i = 0; i < count_; ++i)
+        if (!isolated_ || !is_accurate(i)) return false;
+      return true;
+    };
+    // In short runs, since Arb cannot be interrupted.
+    for (long steps = 0; steps < 8 * count_ + precision && !is_done() && seconds_left() > 0 && !interrupted();
+         steps += steps_at_once)
+      isolated_ =
+          acb_poly_find_roots(balls_, widened, steps == 0 ? nullptr : balls_, steps_at_once, precision) == count_;
   }
   Roots(const Roots&) = delete;
   Roots& operator=(const Roots&) = delete;
@@ -48,9 +60,9 @@ public:
       const bool is_real = arb_contains_zero(acb_imagref(balls_ + i)) != 0;
       if (!isolated_ || (is_real && !meets_only(image, i)) || !is_accurate(i)) return std::nullopt;
       is_map_ ? acb_inv(image, image, precision_) : acb_neg(image, image);
-      const int growth = growth_of(i);
+      const int growth = growth_of(balls_ + i, is_map_, precision_);
       if (growth == 0 && !(mirrored && meets_only(image, i))) return std::nullopt;
-      result.push_back({value_of(i), growth, is_real});
+      result.push_back({value_of(balls_ + i), growth, is_real});
     }
     return result;
   }
@@ -59,7 +71,7 @@ public:
     Values result;
     for (long i = 0; i < count_; ++i) {
       const bool is_real = arb_contains_zero(acb_imagref(balls_ + i)) != 0;
-      result.push_back({value_of(i), isolated_ ? growth_of(i) : 0, is_real});
+      result.push_back({value_of(balls_ + i), isolated_ ? growth_of(balls_ + i, is_map_, precision_) : 0, is_real});
     }
     return result;
   }
@@ -74,23 +86,6 @@ private:
     for (long j = 0; j < count_; ++j)
       if (j != own && acb_overlaps(ball, balls_ + j) != 0) return false;
     return true;
-  }
-
-  int growth_of(long i) const {
-    Real excess;
-    arb_set(excess, acb_realref(balls_ + i));
-    if (is_map_) {
-      acb_abs(excess, balls_ + i, precision_);
-      arb_sub_ui(excess, excess, 1, precision_);
-    }
-    return arb_sgn_nonzero(excess);
-  }
-
-  std::complex<double> value_of(long i) const {
-    const auto part = [](arb_srcptr x) {
-      return arb_contains_zero(x) != 0 ? 0 : arf_get_d(arb_midref(x), ARF_RND_NEAR);
-    };
-    return {part(acb_realref(balls_ + i)), part(acb_imagref(balls_ + i))};
   }
 
   long count_;
@@ -152,7 +147,7 @@ Spectrum exact_spectrum(const ExprMatrix& matrix, bool is_map, Constants& consta
   return result;
 }
 
-Spectrum block_spectrum(const ExprMatrix& matrix, bool is_map, Constants& constants) {
+Spectrum block_spectrum(const ExprMatrix& matrix, bool is_map, Constants& constants, const EigenvectorGuess& guess) {
   if (const Expr& entry = matrix[0][0]; matrix.size() == 1) {
     const int side = constants.value(entry) < 0 ? -1 : 1;
     const auto growth = constants.try_sign(is_map ? side * entry - 1 : entry);
@@ -160,15 +155,20 @@ Spectrum block_spectrum(const ExprMatrix& matrix, bool is_map, Constants& consta
     if (growth != 0) return {{value}, {}, {}, growth.has_value()};
     return {{value}, {{is_map ? -side : 0, 1}}};
   }
+  if (matrix.size() > small_block)
+    if (const auto values = eigenvalues_by_discs(matrix, is_map, constants, guess, false)) return {*values};
+  if (matrix.size() > largest_exact_block) throw OutOfBudget();
   const long precision = first_precision + 8 * (std::ssize(matrix) / 16 * 16);
   RealPolynomial polynomial;
   enclose_characteristic(polynomial, matrix, constants, precision);
   const Roots roots(polynomial, is_map, precision);
   if (const auto placed = roots.placed(false)) return {*placed};
+  if (const auto values = eigenvalues_by_discs(matrix, is_map, constants, guess, true)) return {*values};
   try {
     return exact_spectrum(matrix, is_map, constants);
   } catch (const Undecided&) {
-    return {roots.as_far_as_known(), {}, {}, false};
+    const auto values = eigenvalues_by_discs(matrix, is_map, constants, guess, false);
+    return {values.value_or(roots.as_far_as_known()), {}, {}, values.has_value()};
   }
 }
 
@@ -200,11 +200,11 @@ ExprMatrix submatrix(const ExprMatrix& matrix, const std::vector<std::size_t>& i
   return result;
 }
 
-Spectrum spectrum_of(const ExprMatrix& matrix, bool is_map, Constants& constants) {
+Spectrum spectrum_of(const ExprMatrix& matrix, bool is_map, Constants& constants, const EigenvectorGuess& guess) {
   Spectrum result;
   for (const auto& block : diagonal_blocks(matrix)) {
     check_budget();
-    const Spectrum part = block_spectrum(submatrix(matrix, block), is_map, constants);
+    const Spectrum part = block_spectrum(submatrix(matrix, block), is_map, constants, guess);
     result.values.insert(result.values.end(), part.values.begin(), part.values.end());
     result.critical.insert(result.critical.end(), part.critical.begin(), part.critical.end());
     if (std::ranges::count(part.values, 1, &Eigenvalue::growth) > 0) result.growing.push_back(block);

@@ -24,7 +24,12 @@ struct Spectrum {
   bool decided = true;
 };
 
-Spectrum spectrum_of(const ExprMatrix& matrix, bool is_map, Constants& constants);
+/// Approximate eigenvectors of a square matrix of that size, given row by row.
+using EigenvectorGuess =
+    std::function<std::vector<std::vector<std::complex<double>>>(const std::vector<double>&, std::size_t)>;
+
+/// With `guess`, a large block is first tried by the method of discs.hpp.
+Spectrum spectrum_of(const ExprMatrix& matrix, bool is_map, Constants& constants, const EigenvectorGuess& guess = {});
 /// Sets of indices in which the matrix is block triangular, as small as can be.
 std::vector<std::vector<std::size_t>> diagonal_blocks(const ExprMatrix& matrix);
 ExprMatrix submatrix(const ExprMatrix& matrix, const std::vector<std::size_t>& indices);

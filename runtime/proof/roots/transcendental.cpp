@@ -1,6 +1,7 @@
 // The steps for equations that are not polynomial: name a radical, invert a function, or search with intervals.
 #include "proof/roots/solver.hpp"
 
+#include "support/lists.hpp"
 #include "symbolic/algebra.hpp"
 
 #include <algorithm>
@@ -11,6 +12,7 @@ namespace {
 
 /// x^(p/q) becomes w^p only while p and q stay below this.
 constexpr long max_radical_degree = 40;
+constexpr std::size_t max_irrationals = 2;
 
 bool is_small_radical(const Expr& e) {
   if (!e.is(Kind::Power) || !e.arg(1).is_number()) return false;
@@ -133,7 +135,7 @@ void Solver::follow(const Branch& branch, const Exprs& unknowns, const Cell& sea
       if (std::isinf(cell[i].upper())) high = std::min(high, cell[i].lower());
       if (std::isinf(cell[i].lower())) low = std::max(low, cell[i].upper());
     }
-    left.push_back(describe(shown(unknowns[i]), open));
+    if (open.is_bounded() || !open.contains(searched[i])) left.push_back(describe(shown(unknowns[i]), open));
     covered.push_back(describe(shown(unknowns[i]), Interval::of(low, high)));
   }
   const bool only_tails =
@@ -149,6 +151,32 @@ void Solver::follow(const Branch& branch, const Exprs& unknowns, const Cell& sea
     gap(phrase("the search could not rule out others in an unbounded region; give a bounded one with `on`"));
   else
     gap(phrase("the search could not rule out others where {}", all_of(left)));
+}
+
+/// The formula for the solution of a linear system with many unrelated irrational coefficients is huge, and useless.
+bool Solver::enclose_linear_system(const Branch& branch) {
+  const std::size_t size = branch.unknowns.size();
+  if (size <= max_irrationals || branch.equations.size() != size) return false;
+  Exprs irrationals;
+  for (const Expr& e : branch.equations) irrationals = joined(irrationals, find_all(e, is_kernel));
+  if (irrationals.size() <= max_irrationals) return false;
+  const SquareSystem system(branch.equations, branch.unknowns);
+  for (const Exprs& row : system.slopes)
+    if (depends_on(sum(symbols_in(row)), branch.unknowns)) return false;
+  const long precision = 256;
+  const Box around = constants_.box(branch.equations, precision);
+  auto wide = system.image(Cell(size), around, precision);
+  if (!wide) return false;
+  for (Interval& range : *wide)
+    range = range + (apply(Function::Abs, range) + Interval(1)) * Interval::of(-1e-20, 1e-20);
+  const auto root = system.image(*wide, around, precision);
+  if (!root || !std::ranges::equal(*wide, *root, &Interval::contains_in_interior) ||
+      std::ranges::any_of(*root, &Interval::contains_zero))
+    return false;
+  Branch rest = branch;
+  rest.equations.clear();
+  solve(rest, bindings(branch.unknowns, constants_.define(system, *root)));
+  return true;
 }
 
 /// A multiple root is a root of the derivative, which may have a closed form.
