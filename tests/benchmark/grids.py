@@ -46,9 +46,9 @@ class Grid:
                     most_megabytes)
 
     def interpreted_line(self, pop: Timing, peer: str, *command: str | Path) -> Line:
-        """The peer runs a sample, and prints the seconds that it took, which are scaled to the whole grid."""
+        """The peer runs a sample, and prints last the processor time that it took, which is scaled to the whole grid."""
         thinning = 16
-        seconds = float(self.bench.time([*command, str(SAMPLE_STRIDE * thinning), "peer.csv"]).output)
+        seconds = float(self.bench.time([*command, str(SAMPLE_STRIDE * thinning), "peer.csv"]).output.split()[-1])
         errors = relative_errors(read_states(self.bench.folder / "peer.csv"), self.reference[::thinning])
         wrong = sum(error > WRONG for error in errors) / len(errors)
         return Line(f"`{self.name}.pop`", pop, f"{peer}, scaled from {len(errors)} runs", seconds * RUNS / len(errors),

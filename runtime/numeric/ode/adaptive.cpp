@@ -188,8 +188,11 @@ private:
     }
     if (!is_cut && !may_turn_negative()) return Verdict::Whole;
     const double cut = share;
-    for (std::size_t i = 0; i < size_; ++i)
-      if (is_bounded(i) && dips(i) && negative_at(share = lowest_share(i, cut))) return meet_boundary(share);
+    for (std::size_t i = 0; i < size_; ++i) {
+      if (!is_bounded(i) || !dips(i)) continue;
+      share = lowest_share(i, cut);
+      if (negative_at(share)) return meet_boundary(share);
+    }
     share = cut;
     return negative_at(share) ? meet_boundary(share) : is_cut ? Verdict::Cut : Verdict::Whole;
   }
