@@ -138,7 +138,8 @@ void CycleBranches::follow(const Start& start) {
   Point point = start.point;
   
   Walk forward{.doublings = start.doublings}, backward = forward;
-  Branch branch;
+  const std::size_t crossings = known_.size();
+ Branch branch;
   branch.ends[1] = walk(curve, point, forward);
   if (start.origin) {
     branch.ends[0] = {Reason::Birth, start.origin->value};
@@ -151,6 +152,8 @@ void CycleBranches::follow(const Start& start) {
     branch.ends[0] = walk(curve, point, backward);
     branch.samples.assign(backward.samples.rbegin(), backward.samples.rend() - 1);
   }
+  // If the first station that it reached was known, so was all of it.
+  if (!start.origin && known_.size() == crossings && (forward.met_known || backward.met_known)) return;
   branch.samples.insert(branch.samples.end(), forward.samples.begin(), forward.samples.end());
   diagram_.branches.push_back(std::move(branch));
 }

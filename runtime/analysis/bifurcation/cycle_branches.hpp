@@ -28,6 +28,7 @@ private:
     std::vector<Point> points;
     std::vector<Sample> samples;
     int doublings = 0;
+    bool met_known = false; ///< it ran into another branch's cycle at a station
   };
 
   LoopCurve curve_on(const cycles::Support& support) const;

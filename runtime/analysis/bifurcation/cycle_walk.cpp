@@ -1,6 +1,7 @@
 // One branch of cycles, from its start to its end.
 #include "analysis/bifurcation/connection.hpp"
 #include "analysis/bifurcation/cycle_branches.hpp"
+#include "support/budget.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -13,6 +14,8 @@ using namespace continuation;
 constexpr Pace flow_pace{.first = 4e-3, .longest = 0.2, .finest = 0.02, .turn = 0.2};
 constexpr Pace map_pace{.first = 1e-4, .longest = 0.1, .finest = 2e-4, .turn = 0.15};
 constexpr int most_steps = 1500;
+/// Unknowns, summed over the steps: a second or two.
+constexpr double most_work = 6e5;
 /// Past this multiple of its shortest period, a cycle is as good as a connection.
 constexpr double longest_stretch = 2e4;
 
@@ -42,8 +45,13 @@ End CycleBranches::walk(LoopCurve& curve, const Point& start, Walk& walk) {
   };
   keep();
   double open = openness(curve, start), widest = open, limit = HUGE_VAL, shortest = walk.samples[0].period;
+  // One hard branch must leave time for the others, and be kept as far as it got.
+  const double reserve = seconds_left() / 3;
+  double work = 0;
   Reason reason = Reason::TooLong;
   for (int step = 0; step < most_steps && reason == Reason::TooLong; ++step) {
+    work += static_cast<double>(tracer.current().z.size());
+    if (work > most_work || seconds_left() < reserve) break;
     if (!tracer.advance(std::min(limit, open))) {
       reason = Reason::Stuck;
       break;
@@ -90,7 +98,8 @@ std::optional<End> CycleBranches::meet_known(LoopCurve& curve, Tracer& tracer, W
     walk.samples.push_back(sample_of(curve, orbit.point));
  const Sample& first = walk.samples[0];
     const bool closes = cycles::distance(orbit.extent, {first.min, first.max, first.at}) < 1e-3;
-    return End{closes ? Reason::Closed : Reason::Junction, value};
+    walk.met_known = !closes;
+ return End{closes ? Reason::Closed : Reason::Junction, value};
   }
   return std::nullopt;
 }

@@ -17,6 +17,12 @@ constexpr double offset = 1e-3;
 /// Ten competitors have 1,024 branches, and a periodic rate has no end of them.
 constexpr std::size_t most_branches = 1100;
 
+bool has_vanishing_species(RestCurve& curve, const Point& point) {
+  return std::ranges::any_of(curve.face().present(), [&](std::size_t i) {
+    return curve.face().family().is_species(i) && point.tests[RestCurve::Border + i] < 1e-9;
+  });
+}
+
 bool is_crossing(Type type) { return type == Type::Transcritical || type == Type::Pitchfork; }
 
 } // namespace
@@ -120,7 +126,7 @@ std::vector<Event> RestBranches::detect(RestCurve& curve, Tracer& tracer) {
       events.push_back({std::move(at), std::move(act)});
     } else if (const double growth = leading_growth(tracer.previous().spectrum, base_.family().is_map()) *
                                      leading_growth(tracer.current().spectrum, base_.family().is_map());
-               growth < 0) {
+               growth < 0 && !has_vanishing_species(curve, tracer.current()) && !has_vanishing_species(curve, at.point)) {
       events.push_back({std::move(at), [this](const Point& point) {
                           remark(phrase("At {} = {} an equilibrium changes stability where the rates are not smooth.",
                                         diagram_.span.parameter, point.value()),
@@ -177,7 +183,8 @@ void RestBranches::remark(Phrase text, double value) {
 void RestBranches::rotation(RestCurve& curve, const Point& point) {
   const bool is_map = base_.family().is_map();
   const NeutralPair pair = neutral_pair(curve.inner_spectrum(point), is_map);
-  if (!pair.rotates()) return;
+  // Where two eigenvalues meet on the real axis, or a species vanishes, nothing turns.
+  if (!pair.rotates() || (is_map && pair.upper().imag() < 1e-4) || has_vanishing_species(curve, point)) return;
   Bifurcation hopf{is_map ? Type::NeimarkSacker : Type::Hopf, sample_of(curve, point)};
   hopf.born_period = full_turn / (is_map ? std::arg(pair.upper()) : pair.upper().imag());
   Face& face = curve.face();

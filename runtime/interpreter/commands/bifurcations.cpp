@@ -70,7 +70,13 @@ bifurcation::Diagram diagram_of(const Request& request, const System& system, co
     if (!system.is_map) fail("bad-option", phrase("`period` is for maps"), {}, request.options.at("period").span);
     options.longest_period = static_cast<std::size_t>(checked_period(*period, true));
   }
+  const Budget budget(searching_share * seconds_left());
   return bifurcation::bifurcate(system, span, options);
+}
+
+bifurcation::Chart chart_of(const System& system, const std::vector<Span>& spans) {
+  const Budget budget(searching_share * seconds_left());
+  return bifurcation::bifurcate(system, std::array{spans[0], spans[1]});
 }
 
 Outcome run_thresholds(const Request& request, const Exprs& names) {
@@ -80,7 +86,10 @@ Outcome run_thresholds(const Request& request, const Exprs& names) {
     if (range.from) region = region && greater_equal(names[0], *range.from);
     if (range.to) region = region && less_equal(names[0], *range.to);
   }
-  const bifurcation::Thresholds thresholds = bifurcation::find_thresholds(system, names[0], region);
+  const bifurcation::Thresholds thresholds = [&] {
+    const Budget budget(searching_share * seconds_left());
+    return bifurcation::find_thresholds(system, names[0], region);
+  }();
   return {results::data_of(system, thresholds), results::report_of(system, thresholds)};
 }
 
@@ -96,10 +105,12 @@ Outcome run_bifurcate(const Request& request) {
   if (request.symbolic) return run_thresholds(request, names);
   const std::vector<Span> spans = spans_of(request, names);
   const System system = varied_system(request, names);
-  if (spans.size() == 2) return outcome_of(request, system, bifurcation::bifurcate(system, std::array{spans[0], spans[1]}));
+  if (spans.size() == 2) return outcome_of(request, system, chart_of(system, spans));
   bifurcation::Diagram diagram = diagram_of(request, system, spans[0]);
-  const Budget budget(seconds_for_exact_values);
-  bifurcation::add_exact_values(system, diagram);
+  within(seconds_for_exact_values, [&] {
+    bifurcation::add_exact_values(system, diagram);
+    return true;
+  });
   return outcome_of(request, system, diagram);
 }
 
@@ -113,16 +124,13 @@ Outcome plot_bifurcation(const Request& request) {
   const std::vector<Span> spans = spans_of(request, names);
   const System system = varied_system(request, names);
   if (spans.size() == 2) {
-    const bifurcation::Chart chart = bifurcation::bifurcate(system, std::array{spans[0], spans[1]});
+    const bifurcation::Chart chart = chart_of(system, spans);
     return with_caveats(plotted(request, results::figure_of(chart)), results::caveats_of(chart));
   }
   std::vector<std::size_t> states = chosen_states(request, system);
   const std::size_t shown = states.empty() ? std::min<std::size_t>(system.size(), system.is_map ? 1 : 3) : 0;
   for (std::size_t i = 0; i < shown; ++i) states.push_back(i);
-  const auto diagram = [&] {
-    const Budget budget(0.7 * seconds_left());
-    return diagram_of(request, system, spans[0]);
-  }();
+  const bifurcation::Diagram diagram = diagram_of(request, system, spans[0]);
   figure::Figure figure =
       system.is_map ? results::figure_of(system, diagram, states, bifurcation::orbit_diagram(system, diagram, request.settings.threads))
                     : results::figure_of(system, diagram, states);

@@ -122,9 +122,12 @@ Outcome run_cycles(const Request& request) {
       fail("bad-range", phrase("`cycles` takes only a longest period"), phrase("Write `cycles to 8`."));
     search.longest_period = checked_period(request.number(*range.to), system.is_map);
   }
-  cycles::Cycles found = cycles::find_cycles(system, search);
+  cycles::Cycles found = [&] {
+    const Budget budget(searching_share * seconds_left());
+    return cycles::find_cycles(system, search);
+  }();
   if (search.region.is_true() && !search.longest_period) {
-    const Budget budget(seconds_for_count);
+    const Budget budget(std::min(seconds_for_count, searching_share * seconds_left()));
     cycles::prove_count(system, found);
   }
   return {results::data_of(system, found), results::report_of(system, found)};
@@ -172,7 +175,11 @@ Outcome plot_basins(const Request& request) {
   if (system.size() > 2) points.clear();
   const auto columns = static_cast<std::size_t>(cells);
   const std::array sides{side_of(system, across, axes[0], landmarks, columns), side_of(system, up, axes[1], landmarks, columns * 3 / 4)};
-  return plotted(request, results::figure_of(system, basins::find_basins(system, sides, request.settings.threads), points));
+  const basins::Basins found = [&] {
+    const Budget budget(searching_share * seconds_left());
+    return basins::find_basins(system, sides, request.settings.threads);
+  }();
+  return plotted(request, results::figure_of(system, found, points));
 }
 
 Outcome plot_regimes(const Request& request) {

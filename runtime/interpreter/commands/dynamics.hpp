@@ -5,6 +5,9 @@
 
 namespace pop::commands {
 
+/// The part of a command's time that a search may take. The rest is for saying what it found.
+constexpr double searching_share = 0.9;
+
 std::vector<Command> bifurcations(); ///< bifurcate, plot bifurcation
 
 /// With no `keep`, every parameter stays a symbol, so that a new value compiles nothing. Throws if there is no state.

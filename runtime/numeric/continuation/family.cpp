@@ -1,5 +1,7 @@
 #include "numeric/continuation/family.hpp"
 
+#include "support/lists.hpp"
+#include "symbolic/algebra.hpp"
 #include "symbolic/derivative.hpp"
 #include "symbolic/evaluate.hpp"
 
@@ -9,7 +11,7 @@
 namespace pop::continuation {
 namespace {
 
-/// Below exp of this a level counts as that small: its square and its reciprocal's square still fit a double.
+/// In a rational rate, a level below exp of this counts as that small, and its square still fits a double.
 constexpr double least_logarithm = -300;
 
 /// e/x, for a term such as 1 - exp(-x) that vanishes with x without having it as a factor. Near 0 the quotient would
@@ -84,10 +86,15 @@ bool may_jump(const System& system) {
   return std::ranges::any_of(system.rates, [&](const Expr& rate) { return !find_all(rate, is_jump).empty(); });
 }
 
-Exprs kernel_outputs(const System& system, const std::vector<std::optional<Expr>>& growth, const Exprs& free) {
-  Exprs outputs, variables = system.states;
+Exprs reduced_rates(const System& system, const std::vector<std::optional<Expr>>& growth) {
+  Exprs rates;
+  for (std::size_t i = 0; i < system.size(); ++i) rates.push_back(growth[i].value_or(system.rates[i]));
+  return rates;
+}
+
+/// The formulas, then their derivatives by rows.
+Exprs with_derivatives(Exprs outputs, Exprs variables, const Exprs& free) {
   variables.insert(variables.end(), free.begin(), free.end());
-  for (std::size_t i = 0; i < system.size(); ++i) outputs.push_back(growth[i].value_or(system.rates[i]));
   for (const Exprs& row : jacobian(outputs, variables)) outputs.insert(outputs.end(), row.begin(), row.end());
   return outputs;
 }
@@ -112,8 +119,33 @@ System without_zero_terms(System system, const Exprs& free) {
 
 Family::Family(const System& system, const Exprs& free)
     : system_(without_zero_terms(system, free)), growth_(growth_rates(system_)), values_(parameter_values(system)),
-      jumps_(may_jump(system_)), kernel_(kernel_outputs(system_, growth_, free), system.states, system.parameters) {
+      jumps_(may_jump(system_)), kernel_(with_derivatives(reduced_rates(system_, growth_), system.states, free), system.states, system.parameters) {
   for (const Expr& name : free) free_.push_back(std::ranges::find(system.parameters, name) - system.parameters.begin());
+}
+
+const jit::Kernel* Family::deep_kernel() const {
+  std::call_once(deep_compiled_, [&] {
+    Exprs species, free, rates = reduced_rates(system_, growth_);
+    for (std::size_t i = 0; i < size(); ++i)
+      if (is_species(i)) species.push_back(system_.states[i]);
+    for (const std::size_t index : free_) free.push_back(system_.parameters[index]);
+    const auto is_level = [&](const Expr& e) { return contains(species, e); };
+    const auto is_singular = [&](const Expr& e) {
+      return (e.is(Function::Ln) || (e.is(Kind::Power) && !e.arg(1).is_integer())) && is_level(e.arg(0));
+    };
+    const auto is_positive = [&](const Expr& e) { return is_level(e) || evaluate(substitute(e, system_.values)) > 0; };
+    // From here on a species' symbol stands for its logarithm.
+    Bindings logarithms;
+    for (Expr& rate : rates) {
+      rate = split_positive(rate, is_positive);
+      for (const Expr& part : find_all(rate, is_singular))
+        logarithms[part] = part.is(Kind::Power) ? exp(part.arg(1) * part.arg(0)) : part.arg(0);
+    }
+    if (logarithms.empty()) return;
+    for (const Expr& level : species) logarithms[level] = exp(level);
+    deep_kernel_.emplace(with_derivatives(substitute(rates, logarithms), system_.states, free), system_.states, system_.parameters);
+  });
+  return deep_kernel_ ? &*deep_kernel_ : nullptr;
 }
 
 std::vector<bool> Family::support(const Vector& state) const {
@@ -200,25 +232,44 @@ Matrix Face::jacobian(const double* levels) {
 }
 
 const Matrix& Face::motion(const double* coordinates, double time) {
-  const std::size_t count = size();
-  for (std::size_t i = 0; i < count; ++i)
+  bool deep = false;
+  for (std::size_t i = 0; i < size(); ++i) {
     state_[present_[i]] = is_logarithmic(i) ? std::exp(std::max(coordinates[i], least_logarithm)) : coordinates[i];
-  family_->kernel_(time, state_.data(), parameters_.data(), outputs_.data());
+    deep |= is_logarithmic(i) && coordinates[i] < least_logarithm;
+  }
+  if (!deep || !deep_motion(coordinates, time)) {
+    family_->kernel_(time, state_.data(), parameters_.data(), outputs_.data());
+    read_motion(coordinates, true);
+  }
+  if (!centre_.empty()) add_unfolding(coordinates);
+  return motion_;
+}
+
+bool Face::deep_motion(const double* coordinates, double time) {
+  const jit::Kernel* const kernel = family_->deep_kernel();
+  if (!kernel) return false;
+  Vector logarithms(family_->size(), -HUGE_VAL);
+  for (std::size_t i = 0; i < size(); ++i) logarithms[present_[i]] = coordinates[i];
+  (*kernel)(time, logarithms.data(), parameters_.data(), outputs_.data());
+  read_motion(coordinates, false);
+  return all_finite(motion_.entries);
+}
+
+void Face::read_motion(const double* coordinates, bool by_levels) {
+  const std::size_t count = size();
   for (std::size_t i = 0; i < count; ++i) {
     double* const row = motion_[i];
     const double* const slopes = derivatives(i);
     const double value = outputs_[present_[i]];
     for (std::size_t j = 0; j < count; ++j)
-      row[j] = slopes[present_[j]] * (is_logarithmic(j) ? state_[present_[j]] : 1);
+      row[j] = slopes[present_[j]] * (by_levels && is_logarithmic(j) ? state_[present_[j]] : 1);
     row[count] = family_->free().empty() ? 0 : slopes[family_->size() + active_];
     row[count + 1] = value;
     if (!family_->is_map() || !is_logarithmic(i)) continue;
     for (std::size_t j = 0; j <= count; ++j) row[j] /= value;
     row[i] += 1;
     row[count + 1] = coordinates[i] + std::log(value);
-  }
-  if (!centre_.empty()) add_unfolding(coordinates);
-  return motion_;
+ }
 }
 
 void Face::add_unfolding(const double* coordinates) {

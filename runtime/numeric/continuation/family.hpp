@@ -7,6 +7,8 @@
 #include "model/system.hpp"
 #include "numeric/continuation/dense.hpp"
 
+#include <mutex>
+
 namespace pop::continuation {
 
 /// For each state, its rate divided by the state, if the state is non-negative and the rate vanishes with it.
@@ -39,6 +41,10 @@ private:
   std::vector<std::size_t> free_;
   bool jumps_;
   jit::Kernel kernel_;
+  /// The same in logarithms, for a root or logarithm of a species, which matters at any depth. Compiled on first use.
+  const jit::Kernel* deep_kernel() const;
+  mutable std::once_flag deep_compiled_;
+  mutable std::optional<jit::Kernel> deep_kernel_;
 };
 
 /// A family with some species absent, at given parameter values. It holds work space, so each thread needs its own.
@@ -82,7 +88,9 @@ public:
 
 private:
   const double* derivatives(std::size_t index) const;
-  void add_unfolding(const double* coordinates);
+  void read_motion(const double* coordinates, bool by_levels);
+ bool deep_motion(const double* coordinates, double time);
+ void add_unfolding(const double* coordinates);
 
   const Family* family_;
   std::vector<bool> support_;
