@@ -4,6 +4,7 @@
 #include "proof/encoding.hpp"
 
 #include <algorithm>
+#include <unordered_map>
 
 namespace pop::proof {
 namespace {
@@ -44,9 +45,7 @@ Proof tell(const Expr& e, Signs allowed, const Account& account) {
   return Certifier::certify(phrase("{} = {}", e, has_signs(account.shown, allowed)), steps);
 }
 
-} // namespace
-
-AlgebraicSigns algebraic_signs(const Expr& e, const Givens& givens, bool strict, Effort effort) {
+AlgebraicSigns find_signs(const Expr& e, const Givens& givens, bool strict, Effort effort) {
   const int steps = effort == Effort::Full ? 1500 : 120;
   Encoding encoding = encode(e, givens, Scope::Connected);
   encoding.known.assume({encoding.goal.denominator, is::nonzero});
@@ -67,6 +66,19 @@ AlgebraicSigns algebraic_signs(const Expr& e, const Givens& givens, bool strict,
     return whole.with(meanings);
   };
   return {signs, [=] { return account().shown; }, [=](Signs allowed) { return tell(e, allowed, account()); }};
+}
+
+} // namespace
+
+AlgebraicSigns algebraic_signs(const Expr& e, const Givens& givens, bool strict, Effort effort) {
+  // Each later method of the prover, and each search, comes back to the same questions.
+  constexpr std::size_t most_remembered = 1000;
+  thread_local std::unordered_map<Expr, AlgebraicSigns> remembered;
+  const Expr question = givens.condition() && equal(e, symbol(strict ? "#strict" : "#weak"));
+  if (effort == Effort::Full || givens.is_contradictory()) return find_signs(e, givens, strict, effort);
+ if (const auto known = remembered.find(question); known != remembered.end()) return known->second;
+  if (remembered.size() >= most_remembered) remembered.clear();
+  return remembered.emplace(question, find_signs(e, givens, strict, effort)).first->second;
 }
 
 } // namespace pop::proof

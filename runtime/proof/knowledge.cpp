@@ -59,6 +59,24 @@ std::optional<Binomial> as_binomial(const Polynomial& equation, const std::set<s
 
 } // namespace
 
+Polynomial::Factorisation factorised(const Polynomial& polynomial) {
+  // If a v + b has a single term for a or b, then any factor free of v is a monomial.
+  const std::vector<Polynomial::Term> terms = polynomial.terms();
+  bool has_lone_term = false;
+  for (std::size_t i = 0; i < polynomial.ring().size(); ++i) {
+    std::size_t present = 0, degrees = 0;
+    for (const Polynomial::Term& term : terms) {
+      present += term.exponents[i] > 0 ? 1 : 0;
+      degrees += term.exponents[i];
+    }
+    if (present == terms.size()) return polynomial.factor();
+    has_lone_term = has_lone_term || (present > 0 && present == degrees && (present == 1 || present + 1 == terms.size()));
+  }
+  if (!has_lone_term) return polynomial.factor();
+  const Polynomial primitive = polynomial.primitive();
+  return {polynomial.leading_coefficient() / primitive.leading_coefficient(), {{primitive, 1}}};
+}
+
 std::vector<std::size_t> support_of(const Polynomial& polynomial) {
   std::vector<std::size_t> support;
   for (std::size_t i = 0; i < polynomial.ring().size(); ++i)
@@ -130,6 +148,11 @@ std::optional<std::pair<Rational, Rational>> Knowledge::range_of(std::size_t var
   return std::pair(*lower, *upper);
 }
 
+bool Knowledge::is_constant(std::size_t variable) const {
+  const auto range = range_of(variable);
+  return range && (range->second - range->first) * 1'000'000'000 < ::abs(range->second);
+}
+
 void Knowledge::assume(PolynomialFact fact) {
   samples_.reset();
  fact.polynomial = simplified(fact.polynomial);
@@ -138,7 +161,7 @@ void Knowledge::assume(PolynomialFact fact) {
   if (contradictory_ || known.within(fact.signs)) return;
   fact.signs = fact.signs & known;
 
-  const Polynomial::Factorisation factorisation = fact.polynomial.factor();
+  const Polynomial::Factorisation factorisation = factorised(fact.polynomial);
   const bool is_nonzero = !fact.signs.zero;
   fact.signs = fact.signs * Signs::of(factorisation.constant);
   Polynomial rest(ring_, 1);
@@ -213,8 +236,8 @@ std::vector<std::vector<double>> Knowledge::draw_samples() const {
   for (std::size_t i = 0; i < variables_.size(); ++i) {
     const auto range = range_of(i);
     if (!range) continue;
-    const auto [lower, upper] = ranges[i] = {range->first.get_d(), range->second.get_d()};
-    if (upper - lower < 1e-6 * std::abs(upper)) taken.insert(i);
+    ranges[i] = {range->first.get_d(), range->second.get_d()};
+    if (is_constant(i)) taken.insert(i);
   }
   const std::set<std::size_t> constants = taken;
   for (const PolynomialFact& fact : facts_) {

@@ -42,6 +42,8 @@ public:
   Signs of_term(const Polynomial::Term& term) const;
   /// The closed interval that constant bounds confine the variable to, if it has both.
   std::optional<std::pair<Rational, Rational>> range_of(std::size_t variable) const;
+  /// Its range is so narrow that it stands for one number.
+  bool is_constant(std::size_t variable) const;
   /// Factors of known sign are dropped from the fact.
   void assume(PolynomialFact fact);
   /// Leaves the facts as they are.
@@ -64,6 +66,8 @@ private:
   mutable std::optional<std::vector<std::vector<double>>> samples_;
 };
 
+/// As Polynomial::factor(), but quick for the many polynomials that are plainly irreducible.
+Polynomial::Factorisation factorised(const Polynomial& polynomial);
 /// The indices of the variables that occur.
 std::vector<std::size_t> support_of(const Polynomial& polynomial);
 

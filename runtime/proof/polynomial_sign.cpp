@@ -65,6 +65,8 @@ std::vector<Choice> choices_for(const Polynomial& goal, const Knowledge& known) 
     const auto in_goal = [&](std::size_t variable) { return goal.degree(variable) > 0; };
     if (!fact.signs.is_one_sided() || std::ranges::none_of(support, in_goal)) continue;
     const bool is_equation = fact.signs == is::zero;
+    // The bounds on a constant serve interval arithmetic; as a change of variable they only bring in long numbers.
+    if (!is_equation && support.size() == 1 && known.is_constant(support.front())) continue;
     for (const std::size_t variable : support) {
       if (fact.polynomial.degree(variable) != 1 || (!is_equation && !in_goal(variable))) continue;
       const std::vector<Polynomial> parts = fact.polynomial.coefficients(variable);
@@ -108,7 +110,7 @@ public:
     check_budget();
     --steps_;
     if (goal.offer(remarked(polynomial, by_ranges(polynomial, known), Method::Ranges))) return goal.best;
-    const Polynomial::Factorisation factorisation = polynomial.factor();
+    const Polynomial::Factorisation factorisation = factorised(polynomial);
     if (factorisation.factors.size() == 1 && factorisation.factors.front().second == 1) attack(goal);
     else if (!goal.offer(by_factors(factorisation, goal))) count_roots(goal);
     return goal.best;

@@ -50,7 +50,7 @@ Expr has_signs(const Expr& e, Signs signs) {
   return signs.zero ? less_equal(e, 0) : less(e, 0);
 }
 
-Givens::Givens(const Expr& condition) : contradictory_(condition.is_false()) {
+Givens::Givens(const Expr& condition) : condition_(condition), contradictory_(condition.is_false()) {
   for (const Expr& fact : conjuncts_of(condition)) {
     if (!fact.is(Kind::Compare)) continue;
     const auto [quantity, signs] = signed_form(fact);

@@ -53,6 +53,7 @@ class Givens {
 public:
   explicit Givens(const Expr& condition);
 
+  const Expr& condition() const { return condition_; }
   const std::map<Expr, Signs>& all() const { return signs_; }
   bool is_contradictory() const { return contradictory_; }
   /// From the signs of terms and factors, with no algebra. It holds wherever `e` is defined.
@@ -64,6 +65,7 @@ private:
   Signs from_shape(const Expr& e) const;
   Signs of_call(const Expr& e) const;
 
+  Expr condition_;
   std::map<Expr, Signs> signs_;
   bool contradictory_ = false;
 };
