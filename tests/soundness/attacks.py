@@ -121,8 +121,8 @@ def proved_invariant(instance, question, result):
             continue
         # Each wall is linear, so one step of Newton's method lands on it; a face at 0 is approached from within.
         name = next(x for x in instance.names if x in wall)
-        face = inside.copy()
-        face[instance.names.index(name)] = 1e-200 if wall == name else inside[instance.names.index(name)] + evaluate(wall, instance.point(inside))
+        face, row = inside.copy(), instance.names.index(name)
+        face[row] = 1e-200 if wall == name else inside[row] + evaluate(wall, instance.point(inside))
         face = face[:, is_inside(face, 1e-12)]
         expect_everywhere(instance, lambda p: slope(wall, p, instance.rates(p)) >= -1e-11, "the flow leaves", face)
     for start in inside.T[:2 if question.region else 0]:
@@ -156,8 +156,8 @@ def refuted_bounded(model, question, result):
     point = witness_of(model, result["exact_witness"])
     start = [float(point[x]) for x in model.rates]
     orbit = instance_at(model, point).orbit(start, 6000)
-    expect(not orbit.is_whole or orbit.states[-1].sum() > 1.3 * orbit.part(0, 0.5).sum(axis=1).max() or orbit.states.max() > 1e14,
-           "the orbit from the witness does not grow")
+    sizes = orbit.states.sum(axis=1)
+    expect(not orbit.is_whole or sizes[-1] > min(1.3 * sizes[len(sizes) // 2], 1e14), "the witness's orbit is bounded")
 
 
 def attracts_all(instance, centre, starts):
@@ -174,8 +174,10 @@ def proved_lyapunov(instance, question, result):
     extra = {f"eq_{x}": value for x, value in zip(instance.names, centre)}
     function, samples = result["function"], instance.samples
     if "basin" in result:
-        samples = np.abs(centre[:, None] + (samples - 1) * 10 ** instance.random.uniform(-4, 0, samples.shape[1])) + 1e-12
-        samples = samples[:, np.broadcast_to(evaluate(result["basin"], instance.point(samples) | extra), samples.shape[1:])]
+        offsets = (samples - 1) * 10 ** instance.random.uniform(-4, 0, samples.shape[1])
+        samples = np.abs(centre[:, None] + offsets) + 1e-12
+        in_basin = evaluate(result["basin"], instance.point(samples) | extra)
+        samples = samples[:, np.broadcast_to(in_basin, samples.shape[1:])]
     if "basin" in result or result["conclusion"].startswith("globally") or question.subject:
         # The centre is known to about 14 digits, which limits how small a violation can count.
         def falls(point):
@@ -193,7 +195,8 @@ def refuted_lyapunov(model, question, result):
         return refuted_global(model, question, result | {"method": "instability"})
     if "witness" not in result or model.symbolic:
         return None
-    point = {f"eq_{x}": Real(value) for x, value in zip(model.rates, question.centre)} | witness_of(model, result["exact_witness"])
+    point = {f"eq_{x}": Real(value) for x, value in zip(model.rates, question.centre)}
+    point |= witness_of(model, result["exact_witness"])
     rises = change_of(instance_at(model, point), result["function"], point) > 0
     return expect(rises or evaluate(result["function"], point) <= 1e-12, "V is positive and falls at the witness")
 
@@ -217,7 +220,8 @@ def refuted_global(model, question, result):
     # Rounding would push an orbit off an unstable equilibrium.
     if start.min() > 0 and np.abs(instance.change(start)).max() > 1e-6 and not model.symbolic:
         orbit = instance.orbit(start, 6000)
-        expect(not orbit.is_whole or not np.allclose(orbit.states[-1], centre, 1e-6, 1e-30), "the witness tends to the equilibrium")
+        arrives = orbit.is_whole and np.allclose(orbit.states[-1], centre, 1e-6, 1e-30)
+        expect(not arrives, "the witness tends to the equilibrium")
 
 
 def proved_theorems(instance, question, result):

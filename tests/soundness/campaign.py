@@ -2,6 +2,7 @@
 import argparse
 import contextlib
 import json
+import os
 import subprocess
 import sys
 from collections import Counter
@@ -24,7 +25,8 @@ class Question:
     centre: np.ndarray | None = None
 
     def text(self, model):
-        at = "" if self.centre is None else " at " + ", ".join(f"{x} = {v:.9g}" for x, v in zip(model.rates, self.centre))
+        pairs = [] if self.centre is None else [f"{x} = {value:.9g}" for x, value in zip(model.rates, self.centre)]
+        at = " at " * bool(pairs) + ", ".join(pairs)
         return f"{'symbolic ' * model.symbolic}{self.verb} {self.subject}{' on ' * bool(self.region)}{self.region}{at}"
 
 
@@ -65,8 +67,8 @@ def answers(binary, model, questions, seconds):
 
 def instances_of(model):
     """A symbolic verdict is attacked at other values of the parameters too."""
-    others = [{name: f"{float(value) * 10 ** model.random.uniform(-spread, spread):.3g}" for name, value in model.values.items()}
-              for spread in (0.3, 1) if model.symbolic]
+    others = [{name: f"{float(value) * 10 ** model.random.uniform(-spread, spread):.3g}"
+               for name, value in model.values.items()} for spread in (0.3, 1) if model.symbolic]
     return [Instance(model, values) for values in (model.values, *others)]
 
 
@@ -124,6 +126,9 @@ def main():
     parser.add_argument("--seed", type=int, default=0, help="of the first model (default: 0)")
     parser.add_argument("--timeout", type=float, default=10, help="seconds for one model's commands (default: 10)")
     options = parser.parse_args()
+    # LSODA writes its warnings to the first file descriptor, and has no switch to stop it.
+    sys.stdout = os.fdopen(os.dup(1), "w")
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
     seeds = range(options.seed, options.seed + options.models)
     models, complaints, tally = campaign(options.binary, seeds, options.timeout, lambda text: print(text, flush=True))
     verdicts = ("proved", "refuted", "unknown")

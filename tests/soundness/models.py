@@ -26,7 +26,8 @@ class Model:
         self.family = build.__name__
         build(self)
         self.symbolic = self.random.random() < 0.25
-        self.box = " and ".join(f"{x} <= {self.number()}" for x in self.random.sample(list(self.rates), 2)[:self.random.choice([1, 2])])
+        capped = self.random.sample(list(self.rates), 2)[:self.random.choice([1, 2])]
+        self.box = " and ".join(f"{x} <= {self.number()}" for x in capped)
         if self.random.random() < 0.3:
             self.box = f"{' + '.join(self.rates)} <= {self.number()}*4"
         self.claims = [self.claim(), self.claim()]
@@ -123,8 +124,8 @@ def epidemic(model):
 def polynomial(model):
     for x in "xy":
         monomials = model.random.sample(["1", "x", "y", "x*y", "x^2", "y^2", "x^2*y", f"{x}^3"], 4)
-        model.rates[x] = " ".join(model.fill(["+ {a}*{m}", "- {a}*{m}"] if x in m else ["+ {a}*{m}"] * 5 + ["- {a}*{m}"], m=m)
-                                  for m in monomials).lstrip("+ ")
+        terms = (model.fill(["+ {a}*{m}"] * (1 if x in m else 5) + ["- {a}*{m}"], m=m) for m in monomials)
+        model.rates[x] = " ".join(terms).lstrip("+ ")
 
 
 def generations(model):

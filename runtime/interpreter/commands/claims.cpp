@@ -1,8 +1,10 @@
+#include "report/results/claims.hpp"
 #include "analysis/invariance/invariant.hpp"
 #include "interpreter/commands/commands.hpp"
 #include "interpreter/facts.hpp"
-#include "proof/prover.hpp"
-#include "report/results/claims.hpp"
+#include "proof/interval.hpp"
+#include "proof/signs.hpp"
+#include "proof/steps.hpp"
 #include "report/verdict.hpp"
 #include "support/lists.hpp"
 
@@ -36,31 +38,62 @@ Bindings relevant_part(Bindings point, const Expr& claim, const Facts& facts) {
   return point;
 }
 
+/// An equilibrium with no closed form is easier to reason about when its equations can be solved for parameters. So
+/// this keeps of the parameters and the coordinates only their signs, and proves more than is asked.
+std::optional<proof::Decision> prove_in_general(const Request& request, const Facts& facts) {
+  if (facts.known.is_true() || !facts.equilibrium->numeric || facts.equilibrium->numeric->eigenvalues.empty())
+    return std::nullopt;
+  const System general = write_out(request.model);
+  Exprs given{interior(general), request.region};
+  for (const auto& [name, value] : general.values)
+    if (const auto sign = proof::constant_sign(value)) given.push_back(proof::has_signs(name, proof::Signs::of(*sign)));
+  Bindings centre;
+  for (std::size_t i = 0; i < general.size(); ++i) {
+    const Expr coordinate = centre[general.states[i]] = equilibrium_symbol(general.states[i]);
+    if (proof::is_evident(greater(facts.equilibrium->point.coordinates[i], 0), facts.known))
+      given.push_back(greater(coordinate, 0));
+  }
+  for (const Expr& change : changes(general)) given.push_back(equal(substitute(change, centre), 0));
+  const proof::Decision decision = proof::prove(request.subjects.front(), all_of(given), proof::Effort::Algebra);
+  return decision.is_proved() ? std::optional(decision) : std::nullopt;
+}
+
+/// The claim as the user wrote it, above the steps of its proof.
+proof::Proof with_heading(const proof::Proof& proof, const Expr& claim, const Expr& region) {
+  if (claim.is_true()) return proof::Proof::by_theorem(phrase("the condition holds"), {proof}).summarised();
+  const Phrase heading = region.is_true() ? phrase("{} holds everywhere", claim)
+                                          : phrase("{} holds throughout the region {}", claim, region);
+  return proof::Proof::by_theorem(heading, claim.is(Kind::And) && !proof.premises().empty() ? proof.premises()
+                                                                                            : std::vector{proof});
+}
+
 Outcome check(const Request& request) {
   const Facts facts = facts_of(request, Part::Interior);
   const Expr& claim = facts.subjects.front();
-  proof::Decision decision = proof::prove(claim, facts.all());
-  if (decision.is_proved()) {
-    const Phrase holds = facts.region.is_true() ? phrase("{} holds everywhere", claim) : phrase("{} holds throughout the region {}", claim, facts.region);
-    decision = proof::Proof::by_theorem(claim.is_true() ? phrase("the condition holds") : holds, claim.is(Kind::And) && !claim.is_true() ? decision.proof().premises() : std::vector{decision.proof()});
-  } else if (decision.is_refuted()) {
-    decision = proof::Decision::refuted(claim.is_false() ? phrase("the condition is false") : decision.reason(), relevant_part(decision.witness(), claim, facts));
-  }
-  return outcome_of(facts, decision);
+  const auto general = prove_in_general(request, facts);
+  const proof::Decision decision = general ? *general : proof::prove(claim, facts.all());
+  if (decision.is_proved())
+    return outcome_of(facts, proof::Decision(with_heading(decision.proof(), claim, facts.region)));
+  if (!decision.is_refuted()) return outcome_of(facts, decision);
+  return outcome_of(facts,
+                    proof::Decision::refuted(claim.is_false() ? phrase("the condition is false") : decision.reason(),
+                                             relevant_part(decision.witness(), claim, facts)));
 }
 
 Outcome find_dulac(const Request& request) {
   require_flow(request.system(), request.verb);
   require_size(request.system(), 2, request.verb);
   const Facts facts = timeless_facts(request, Part::Interior);
-  return outcome_of(facts, facts.subjects.empty() ? dulac::search(facts.system, facts.region, facts.known)
-                                                  : dulac::check(facts.system, facts.subjects.front(), facts.region, facts.known));
+  return outcome_of(facts, facts.subjects.empty()
+                               ? dulac::search(facts.system, facts.region, facts.known)
+                               : dulac::check(facts.system, facts.subjects.front(), facts.region, facts.known));
 }
 
 Outcome find_integral(const Request& request) {
   const Facts facts = timeless_facts(request, Part::Interior);
-  return outcome_of(facts, facts.subjects.empty() ? integral::search(facts.system, facts.region, facts.known)
-                                                  : integral::check(facts.system, facts.subjects.front(), facts.region, facts.known));
+  return outcome_of(facts, facts.subjects.empty()
+                               ? integral::search(facts.system, facts.region, facts.known)
+                               : integral::check(facts.system, facts.subjects.front(), facts.region, facts.known));
 }
 
 Outcome invariant(const Request& request) {
