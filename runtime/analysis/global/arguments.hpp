@@ -4,11 +4,16 @@
 
 #include "analysis/global/global.hpp"
 #include "analysis/lyapunov/frame.hpp"
+#include "analysis/lyapunov/premises.hpp"
 
 namespace pop::global {
 
 using lyapunov::Frame;
+using lyapunov::Premises;
 using lyapunov::Question;
+using lyapunov::restated;
+using proof::Decision;
+using proof::Regularity;
 using Answer = std::optional<Result>;
 using Listed = std::optional<equilibria::Equilibria>;
 

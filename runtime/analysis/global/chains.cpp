@@ -12,11 +12,6 @@
 namespace pop::global {
 namespace {
 
-using lyapunov::Premises;
-using lyapunov::restated;
-using proof::Decision;
-using proof::Regularity;
-
 /// Every bounded orbit of the region tends to an equilibrium, and only one of those can be its limit.
 class PlanarArgument {
 public:
@@ -173,15 +168,17 @@ Question without_state(Question question, std::size_t state) {
   return question;
 }
 
-/// That z' = g - λ z, or z(t+1) = g + λ z, where λ is a constant that damps z and g a function of the others.
+/// That the rate of z is g + λ z, where g and λ are functions of the others, and λ damps z at the centre.
 Decision prove_follows(const Frame& frame, std::size_t state) {
   const System& system = frame.system;
   const Expr& z = system.states[state];
   const auto linear = coefficients(system.rates[state], z);
   Premises premises;
-  if (!linear || linear->size() != 2 || !frame.is_constant((*linear)[1])) return Decision::unknown({});
+  if (!linear || linear->size() != 2) return Decision::unknown({});
   const Expr &source = (*linear)[0], &own = (*linear)[1], where = around_centre(frame);
-  if (!premises.take(frame.prove(system.is_map ? less_equal(0, own) && less(own, 1) : less(own, 0))) ||
+  const Expr damping = frame.at_centre(frame.put(own));
+  if (!premises.take(frame.prove(system.is_map ? less(-1, damping) && less(damping, 1) : less(damping, 0))) ||
+      (system.is_map && system.nonnegative[state] && !premises.take(frame.prove(greater_equal(own, 0), where))) ||
       !premises.take(frame.prove_regular({system.rates[state]}, Regularity::Lipschitz, where)) ||
       (system.nonnegative[state] && !premises.take(frame.prove(greater_equal(source, 0), where))))
     return Decision::unknown({});

@@ -3,7 +3,6 @@
 // every start lies between two such points, and the equilibrium between them is the only one, it attracts and is
 // stable.
 #include "analysis/global/arguments.hpp"
-#include "analysis/lyapunov/premises.hpp"
 #include "analysis/lyapunov/regions.hpp"
 #include "analysis/theorems/planar.hpp"
 #include "symbolic/algebra.hpp"
@@ -11,9 +10,6 @@
 
 namespace pop::global {
 namespace {
-
-using lyapunov::Premises;
-using proof::Decision;
 
 /// The far corner of the region, if that is a box whose other corner is the origin.
 std::optional<Exprs> corner_of(const Frame& frame, const Exprs& bounds) {

@@ -12,7 +12,6 @@ namespace pop::global {
 namespace {
 
 using lyapunov::attempt;
-using proof::Decision;
 
 /// Each sampled value of the parameters costs a search for equilibria.
 constexpr std::size_t early_tries = 3, late_tries = 25;
@@ -116,7 +115,7 @@ Decision prove_existence(const lyapunov::Question& question) {
     if (system.nonnegative[i] && !coordinates[i].is_zero() && !depends_on(coordinates[i], stars))
       conditions.push_back(greater(coordinates[i], 0));
   const Budget budget(1.5);
-  const Decision stated = proof::prove(all_of(conditions), system.assumptions);
+  Decision stated = proof::prove(all_of(conditions), system.assumptions);
   if (!stated.is_proved() || question.equilibrium.numeric || !lyapunov::mentions(coordinates, stars)) return stated;
   const auto implicit = attempt(seconds_left(), [&]() -> std::optional<Decision> {
     for (const Bindings& values : lyapunov::admitted_values(system, truth(true), 2 * early_tries))

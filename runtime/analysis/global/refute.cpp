@@ -14,8 +14,6 @@ namespace {
 
 using equilibria::Equilibrium;
 using equilibria::Stability;
-using proof::Decision;
-using proof::Regularity;
 
 Bindings place_of(const System& system, const Equilibrium& point) {
   Bindings place;

@@ -3,18 +3,12 @@
 // it.
 #include "analysis/global/arguments.hpp"
 #include "analysis/lyapunov/one_variable.hpp"
-#include "analysis/lyapunov/premises.hpp"
 #include "analysis/lyapunov/regions.hpp"
 #include "symbolic/algebra.hpp"
 #include "symbolic/derivative.hpp"
 
 namespace pop::global {
 namespace {
-
-using lyapunov::Premises;
-using lyapunov::restated;
-using proof::Decision;
-using proof::Regularity;
 
 Expr interval_around(const Question& question, const Frame& frame) {
   return interval_of(frame, around_centre(frame) && all_of(restrictions(frame, question.region)), 0);

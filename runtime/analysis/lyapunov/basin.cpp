@@ -198,7 +198,7 @@ private:
   std::optional<Expr> closed_set(const Expr& level, Premises& premises) const {
     const auto box = box_around(level, premises);
     if (!box) return std::nullopt;
-    const Expr set = *box && less_equal(function_, level);
+    Expr set = *box && less_equal(function_, level);
     if (!premises.take(frame_.prove(allowed_, set)) ||
         !premises.take(frame_.prove_regular(rates_, Regularity::Lipschitz, set)))
       return std::nullopt;

@@ -97,7 +97,7 @@ private:
     if (regular)
       wells_ = attempt(3, [&] { return find_wells(frame_, function_, convex_part(near_, frame_.states())); });
     if (wells_) return wells_->positive;
-    const Decision unproved = Decision::unknown(phrase("V is not proved to be positive away from the equilibrium"));
+    Decision unproved = Decision::unknown(phrase("V is not proved to be positive away from the equilibrium"));
     if (means_ == Means::Structure) return unproved;
     const Decision inside = frame_.prove(greater(function_, 0), region_ && frame_.off_centre());
     if (inside.is_refuted())
@@ -137,7 +137,7 @@ private:
     if (regular && (!frame_.system.is_map || is_change_continuous(near_)))
       dissipation_ = attempt(seconds_left() * 0.6, [&] { return dissipation_on(near_); });
     if (dissipation_) return dissipation_->proof;
-    const Decision unproved = Decision::unknown(phrase("the sign of {} could not be decided", name()));
+    Decision unproved = Decision::unknown(phrase("the sign of {} could not be decided", name()));
     if (means_ == Means::Structure) return unproved;
     const Decision weak = frame_.prove(less_equal(change_, 0), region_);
     if (weak.is_refuted()) {
@@ -244,7 +244,7 @@ private:
   }
 
   Decision prove_stays(const Closure& closure) const {
-    const Decision failure = Decision::unknown(phrase("orbits are not proved to stay in the region"));
+    Decision failure = Decision::unknown(phrase("orbits are not proved to stay in the region"));
     Premises premises;
     if (!premises.take(frame_.prove_regular(sides_of(all_of(restrictions_)), Regularity::Continuous, closure.signs)))
       return failure;

@@ -1,9 +1,9 @@
 #include "analysis/lyapunov/families.hpp"
 
-#include "analysis/lyapunov/one_variable.hpp"
 #include "analysis/lyapunov/terms.hpp"
 #include "support/lists.hpp"
 #include "symbolic/algebra.hpp"
+#include "symbolic/integrate.hpp"
 #include "symbolic/matrix.hpp"
 
 #include <cmath>
@@ -45,8 +45,7 @@ std::optional<Expr> coupling_well(const Frame& frame, std::size_t state, const V
   for (std::size_t partner = 0; partner < frame.size(); ++partner) {
     const auto slope = partner == state ? std::nullopt : coupling_slope(frame, state, partner, centre);
     if (!slope || frame.is_constant(factored(*slope / derivative(volterra_well(frame, state), x)))) continue;
-    if (const auto integral = antiderivative(*slope, x, frame.centre[state]))
-      return *integral - frame.at_centre(*integral);
+    if (auto integral = integral_from(*slope, x, frame.centre[state])) return integral;
   }
   return std::nullopt;
 }

@@ -162,7 +162,7 @@ private:
 } // namespace
 
 Decision prove_only_orbit(const Frame& frame, const Exprs& zeros, const Expr& where, Extent extent) {
-  const Decision plain = Deduction(frame, zeros, where, extent).run(false);
+  Decision plain = Deduction(frame, zeros, where, extent).run(false);
   if (plain.is_proved()) return plain;
   // A total that decays exponentially is at rest on any orbit that is bounded in both directions of time.
   Exprs totals = frame.system.is_map ? Exprs() : decaying_totals(frame);

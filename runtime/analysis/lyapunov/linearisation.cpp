@@ -25,7 +25,7 @@ Expr stability_condition(const Frame& frame, const ExprMatrix& matrix) {
 Decision prove_locally_stable(const Question& question, const Frame& frame) {
   const Expr position = only_at(frame.states(), frame.centre);
   const Exprs rates = substitute(frame.system.rates, frame.replaced);
-  const Decision failure = Decision::unknown(phrase("the equilibrium is not proved to be asymptotically stable"));
+  Decision failure = Decision::unknown(phrase("the equilibrium is not proved to be asymptotically stable"));
   Premises premises;
   // The classification of a point with numbers is exact, and goes beyond the linearisation.
   if (const auto& point = question.equilibrium.numeric) {

@@ -1,10 +1,8 @@
 #include "analysis/lyapunov/one_variable.hpp"
 
-#include "analysis/lyapunov/terms.hpp"
+#include "analysis/lyapunov/premises.hpp"
 #include "symbolic/algebra.hpp"
-#include "symbolic/matrix.hpp"
-
-#include <algorithm>
+#include "symbolic/derivative.hpp"
 
 namespace pop::lyapunov {
 namespace {
@@ -75,25 +73,6 @@ Decision by_factors(const Frame& frame, const Expr& e, std::size_t state, const 
   return premises.conclude(phrase("{} and {} change sign at the equilibrium only", vanishing[0], vanishing[1]));
 }
 
-/// The coefficients with which the basis sums to `e`.
-std::optional<Exprs> combination(const Expr& e, const Exprs& basis, const Expr& x) {
-  const Expr denominator = fraction(e).denominator;
-  std::vector<Terms> columns;
-  for (const Expr& function : basis) columns.push_back(terms_in(factored(function * denominator), {x}));
-  columns.push_back(terms_in(fraction(e).numerator, {x}));
-  std::map<Expr, Exprs> rows;
-  for (std::size_t j = 0; j < columns.size(); ++j)
-    for (const auto& [monomial, coefficient] : columns[j])
-      rows.try_emplace(monomial, columns.size()).first->second[j] = coefficient;
-  ExprMatrix matrix;
-  Exprs right;
-  for (const auto& [monomial, row] : rows) {
-    matrix.emplace_back(row.begin(), row.end() - 1);
-    right.push_back(row.back());
-  }
-  return solve_linear(matrix, right);
-}
-
 } // namespace
 
 Decision prove_rises_through_zero(const Frame& frame, const Expr& e, std::size_t state, const Expr& interval) {
@@ -132,7 +111,7 @@ Decision prove_integral_diverges(const Expr& e, const Expr& x, const Expr& given
   const auto above = coefficients(numerator, x), below = coefficients(denominator, x);
   if (above && below) {
     if (above->empty() || above->size() + 1 < below->size()) return undecided(e);
-    const Decision leading = proof::prove(greater(above->back() * below->back(), 0), given);
+    Decision leading = proof::prove(greater(above->back() * below->back(), 0), given);
     if (leading.is_proved()) return leading;
   }
   // Otherwise x e is positive and does not fall, beyond some point.
@@ -157,37 +136,6 @@ Decision prove_pole(const Expr& e, const Expr& x, const Expr& end, const Expr& g
           proof::prove_regular({numerator, denominator}, {x}, Regularity::Continuous, given && equal(x, end))))
     return premises.summarise(phrase("the integral of {} diverges", e));
   return undecided(e);
-}
-
-std::optional<Expr> antiderivative(const Expr& e, const Expr& x, const Expr& origin) {
-  Exprs parts, others;
-  for (const auto& [monomial, coefficient] : terms_in(e, {x})) {
-    const auto [base, exponent] = monomial.is_one() ? std::pair(x, Expr(0)) : split_power(monomial);
-    if (base != x || !exponent.is_number())
-      others.push_back(coefficient * monomial);
-    else if (exponent != -1)
-      parts.push_back(coefficient * pow(x, exponent + 1) / (exponent + 1));
-    else if (origin.is_zero())
-      return std::nullopt;
-    else
-      parts.push_back(coefficient * ln(x / origin));
-  }
-  const Expr rest = factored(sum(others));
-  if (rest.is_zero()) return sum(parts);
-  Exprs primitives{x, x * x, x * x * x};
-  for (const auto& [factor, exponent] : factorise(rest).powers) {
-    if (exponent > 0 || !depends_on(factor, x)) continue;
-    const auto there = try_substitute(factor, {{x, origin}});
-    if (!there || there->is_zero()) return std::nullopt;
-    primitives.push_back(ln(factor / *there));
-    for (long power = exponent + 1; power < 0; ++power) primitives.push_back(pow(factor, power));
-  }
-  Exprs basis;
-  for (const Expr& primitive : primitives) basis.push_back(derivative(primitive, x));
-  const auto weights = combination(rest, basis, x);
-  if (!weights) return std::nullopt;
-  for (std::size_t i = 0; i < primitives.size(); ++i) parts.push_back((*weights)[i] * primitives[i]);
-  return sum(parts);
 }
 
 } // namespace pop::lyapunov

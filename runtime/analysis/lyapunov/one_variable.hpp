@@ -1,4 +1,4 @@
-// Calculus of one variable: signs around a known zero, divergent integrals, and simple antiderivatives.
+// Calculus of one variable: signs around a known zero, and divergent integrals.
 #pragma once
 
 #include "analysis/lyapunov/frame.hpp"
@@ -15,8 +15,5 @@ proof::Decision prove_peaks_at_zero(const Frame& frame, const Expr& e, std::size
 proof::Decision prove_integral_diverges(const Expr& e, const Expr& x, const Expr& given);
 /// That |e| is at least a constant over the distance to `end`, near it: its integral is then infinite there.
 proof::Decision prove_pole(const Expr& e, const Expr& x, const Expr& end, const Expr& given);
-
-/// Among sums of powers of x and of logarithms of the factors of the denominator. The logarithms are zero at `origin`.
-std::optional<Expr> antiderivative(const Expr& e, const Expr& x, const Expr& origin);
 
 } // namespace pop::lyapunov

@@ -50,7 +50,7 @@ Expr around_centre(const Frame& frame) {
 }
 
 Decision prove_near_centre(const Frame& frame, const Expr& condition) {
-  const Decision failure = Decision::unknown(
+  Decision failure = Decision::unknown(
       phrase("the region must hold every interior point near the equilibrium, and {} is not proved to", condition));
   const Expr strict = rewrite(condition, [](const Expr& part) {
     if (!part.is(Kind::Compare) || part.relation() == Relation::NotEqual) return part;
@@ -126,7 +126,7 @@ Decision prove_region_invariant(const Frame& frame, const Expr& region) {
 }
 
 Decision prove_positive_near(const Frame& frame, const Expr& e, const Exprs& point, const Expr& facts) {
-  const Decision failure = Decision::unknown(phrase("the sign of {} near the point is not known", e));
+  Decision failure = Decision::unknown(phrase("the sign of {} near the point is not known", e));
   if (!has_no_switch(e)) return failure;
   const Factors factors = factorise(e);
   Exprs others{factors.constant};

@@ -148,7 +148,7 @@ Decision prove_wall(const Frame& frame, const Wells& wells, const Expr& conditio
 }
 
 Decision prove_unbounded_far_away(const Frame& frame, const Wells& wells, const Expr& where) {
-  const Decision failure = Decision::unknown(phrase("V may stay finite far away"));
+  Decision failure = Decision::unknown(phrase("V may stay finite far away"));
   Premises premises;
   premises.take(wells.positive);
   for (const Well& well : wells.wells) {

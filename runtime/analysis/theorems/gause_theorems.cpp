@@ -128,7 +128,7 @@ private:
   /// On each side of x*; and across it too if it has a limit there, as h ρ' is C¹.
   Decision falls(const Expr& e, bool strictly) const {
     const Expr slope = factored(derivative(e, s_.x));
-    const Decision weakly = prove(less_equal(slope, 0), off_balance());
+    Decision weakly = prove(less_equal(slope, 0), off_balance());
     if (!weakly.is_proved()) return weakly;
     lyapunov::Premises premises;
     if (premises.take(weakly) && (!strictly || premises.take(prove(less(slope, 0), off_balance()))) &&
@@ -144,7 +144,7 @@ private:
 
   /// Then 1/h = 1/m + (a/m) x^-p, so the derivative of 1/h is a power of x.
   Decision is_holling() {
-    const Decision other = Decision::refuted(phrase("h or q has another form"));
+    Decision other = Decision::refuted(phrase("h or q has another form"));
     const Expr& x = s_.x;
     const Expr slope = factored(derivative(1 / s_.h, x));
     if (slope.is_zero() ||

@@ -4,6 +4,7 @@
 #include "analysis/theorems/checking.hpp"
 #include "symbolic/algebra.hpp"
 #include "symbolic/derivative.hpp"
+#include "symbolic/integrate.hpp"
 
 namespace pop::theorems {
 namespace {
@@ -35,7 +36,7 @@ struct Lienard {
       if (!is_identically_zero(at_zero(derivative(term, x)))) return Decision::refuted(phrase("f changes sign at 0"));
       term = derivative(derivative(term, x), x);
     }
-    const Decision weakly = prove(less_equal(at_zero(term), 0), given);
+    Decision weakly = prove(less_equal(at_zero(term), 0), given);
     if (weakly.is_refuted()) return weakly;
     const Decision strictly = prove(less(at_zero(term), 0), given);
     return strictly.is_proved() ? strictly : Decision::unknown(phrase("the sign of F near 0 is not known"));
@@ -55,7 +56,7 @@ struct Lienard {
 
   /// F tends to infinity on one side, and on the other does not turn back.
   Decision separates_far_out() const {
-    const Decision to_right = diverges(f), to_left = diverges(mirrored(f));
+    Decision to_right = diverges(f), to_left = diverges(mirrored(f));
     if (to_right.is_proved() == to_left.is_proved() || to_right.is_refuted() || to_left.is_refuted())
       return all_hold({[&] { return to_right; }, [&] { return to_left; }});
     const Expr other = to_right.is_proved() ? mirrored(f) : f;
@@ -145,8 +146,12 @@ std::optional<Family> as_lienard(const System& system) {
     family.remarks.push_back(phrase("Time is reversed, which changes the sign of f and the stability of each cycle."));
   }
   family.parts.insert(family.parts.end(), {{"f", s.f}, {"g", s.g}});
-  if (const auto integral = lyapunov::attempt(survey_seconds, [&] { return lyapunov::antiderivative(s.f, x, 0); }))
-    if (const auto start = try_substitute(*integral, {{x, 0}})) s.primitive = simplify(*integral - *start);
+  s.primitive = lyapunov::attempt(survey_seconds, [&]() -> std::optional<Expr> {
+    // A closed form may have a pole at particular values of the parameters.
+    const auto integral = integral_from(s.f, x, 0);
+    const bool holds = integral && prove_regular({*integral}, {x}, proof::Regularity::Continuous, s.given).is_proved();
+    return holds ? integral : std::nullopt;
+  });
   if (s.primitive) family.parts.push_back({"F", *s.primitive});
 
   const auto regular = [&] {

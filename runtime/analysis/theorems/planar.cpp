@@ -83,7 +83,7 @@ std::vector<Rest> all_rests(const System& system, const std::optional<equilibria
 
 Decision prove_well_posed(const Frame& frame, const Expr& closed) {
   Premises premises;
-  const Decision regular = frame.prove_regular(frame.system.rates, Regularity::Lipschitz, closed);
+  Decision regular = frame.prove_regular(frame.system.rates, Regularity::Lipschitz, closed);
   if (!premises.take(regular)) return regular;
   for (std::size_t i = 0; i < frame.size(); ++i) {
     if (!frame.system.nonnegative[i]) continue;
@@ -103,7 +103,7 @@ Decision prove_boundary_repels(const Frame& frame, const std::vector<Rest>& rest
     if (is_interior(frame.system, rest.point)) continue;
     const Expr facts = rest.facts && substitute(where, bindings(frame.states(), rest.point));
     if (facts.is_false() || premises.take(frame.prove(!facts, truth(true), proof::Effort::Algebra))) continue;
-    const Decision repels = prove_repels(frame, rest.point, facts);
+    Decision repels = prove_repels(frame, rest.point, facts);
     if (!premises.take(repels) && !premises.take(frame.prove(truth(false), facts))) return repels;
   }
   return premises.summarise(

@@ -102,7 +102,7 @@ private:
     for (const Rest& rest : rests_) {
       if (!is_interior(system_, rest.point)) continue;
       const Expr there = substitute(claim, bindings(system_.states, rest.point));
-      const Decision holds = frame_.prove(there, rest.facts);
+      Decision holds = frame_.prove(there, rest.facts);
       // A listed point exists, so the opposite claim about it is not empty.
       const bool is_listed = rest.point != system_.states && !holds.is_proved();
       if (holds.is_refuted() || (is_listed && frame_.prove(!there, rest.facts).is_proved()))

@@ -44,27 +44,24 @@ lyapunov::Question question_of(const Request& request) {
 
 /// A proof about an equilibrium is a verdict on all the assumed parameters only if it exists for all of them.
 Outcome for_all_parameters(Outcome outcome, const lyapunov::Question& question, const proof::Decision& decision) {
-  Report report = describe_equilibrium(question);
-  if (decision.is_proved() && !question.equilibrium.numeric) {
-    const proof::Decision exists = global::prove_existence(question);
+  Report opening = describe_equilibrium(question);
+  const bool is_conditional = decision.is_proved() && !question.equilibrium.numeric;
+  if (const auto exists = is_conditional ? global::prove_existence(question) : decision;
+      is_conditional && !exists.is_proved()) {
     const Expr& condition = question.equilibrium.exists;
-    if (exists.is_proved()) {
-      outcome.report = report.append(outcome.report);
-      return outcome;
-    }
-    report.say(phrase("The argument is for the values of the parameters for which it exists."), Tone::Note);
-    outcome.data.set("provided", condition && question.equilibrium.point.facts);
     if (exists.is_refuted() || !condition.is_true()) {
       const Phrase reason =
           condition.is_true()
               ? phrase("the equilibrium does not exist for {}; `assume` a condition under which it does",
                        describe_point(exists.witness()))
               : phrase("the equilibrium needs {}; `assume` that", condition);
-      outcome.report.say(phrase("Unknown for all the assumed values: {}.", reason), Tone::Unknown);
+      opening.say(phrase("Unknown: {}.", reason), Tone::Unknown);
       outcome.data.set("verdict", "unknown").set("reason", reason);
     }
+    opening.say(phrase("What follows is for the values of the parameters for which it exists."), Tone::Note);
+    outcome.data.set("provided", condition && question.equilibrium.point.facts);
   }
-  outcome.report = report.append(outcome.report);
+  outcome.report = opening.append(outcome.report);
   return outcome;
 }
 
