@@ -19,7 +19,7 @@ std::string beyond_ascii(char32_t c) {
       {U'µ', "\\mu"}, {U'✓', "\\checkmark"}, {U'✗', "\\times"}, {U'•', "\\bullet"}, {U'ℓ', "\\ell"}, {U'ℝ', "\\mathbb{R}"}};
   const auto in_math = [](std::string_view formula) { return "\\ensuremath{" + std::string(formula) + '}'; };
   const auto among = [&](std::u32string_view set) { return set.find(c) != std::u32string_view::npos; };
-  const std::string itself = to_utf8({&c, 1});
+  std::string itself = to_utf8({&c, 1});
   if (const auto found = symbols.find(c); found != symbols.end()) return in_math(found->second);
   if (c >= U'₀' && c <= U'₉') return in_math("{}_" + std::to_string(c - U'₀'));
   if (c >= U'⁴' && c <= U'⁹') return in_math("{}^" + std::to_string(c - U'⁰'));

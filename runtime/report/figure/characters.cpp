@@ -141,7 +141,7 @@ std::map<int, std::u32string> tick_cells(const Scale& scale, double count, int c
   std::map<int, std::u32string> labels;
   for (const Tick& tick : scale.ticks(count))
     if (!tick.label.empty())
-      labels[static_cast<int>(0.5 + scale.share(tick.value) * (dots * cells - 1)) / dots] = characters_of(tick.label);
+      labels[static_cast<int>(std::lround(scale.share(tick.value) * (dots * cells - 1))) / dots] = characters_of(tick.label);
   return labels;
 }
 

@@ -105,7 +105,10 @@ Runs shortened(const Runs& runs, double size, double width) {
   double used = size;
   for (const Run& run : runs)
     for (const char32_t c : code_points(run.text))
-      if ((used += advance(c, run, size)) <= width) append(kept, {&c, 1}, run.italic, run.raised);
+      {
+used += advance(c, run, size);
+if (used <= width) append(kept, {&c, 1}, run.italic, run.raised);
+}
   append(kept, U"…", false, false);
   return kept;
 }
