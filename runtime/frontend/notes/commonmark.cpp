@@ -3,6 +3,7 @@
 #include <cmark-gfm-core-extensions.h>
 #include <cmark-gfm.h>
 
+#include <cctype>
 #include <memory>
 
 namespace pop::notes {
@@ -72,6 +73,10 @@ std::string to_latex(const std::string& markdown, const Embed& embed) {
   // cmark makes a float of each table, which would drift from the sentence that leads to it.
   std::string latex = tree.latex();
   for (std::size_t at = 0; (at = latex.find("{table}", at)) != std::string::npos;) latex.replace(at, 7, "{center}");
+  // Within a word, a quote is an apostrophe.
+  constexpr std::string_view quote = "\\textquotesingle{}";
+  for (std::size_t at = 0; (at = latex.find(quote, at)) != std::string::npos; ++at)
+    if (const unsigned char next = latex[at + quote.size()]; std::isalpha(next) != 0 || next > 127) latex.replace(at, quote.size(), "'");
   return latex;
 }
 
