@@ -73,7 +73,7 @@ std::optional<Zero> find_zero(const Expr& e, const Expr& x, bool positive, const
   std::vector<Zero> possible;
   for (const Root& root : roots.found) {
     const Expr wanted = positive ? root.condition && greater(root.value, 0) : root.condition;
-    const Zero zero{root.value, truth(true), root.condition};
+    Zero zero{root.value, truth(true), root.condition};
     if (proof::prove(wanted, given, proof::Effort::Algebra).is_proved()) return zero;
     if (!proof::prove(!wanted, given, proof::Effort::Algebra).is_proved()) possible.push_back(zero);
   }

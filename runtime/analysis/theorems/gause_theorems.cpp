@@ -30,14 +30,19 @@ public:
 
   Theorem hsu() {
     const auto sides = [&] { return prove(less((s_.nullcline - at_balance(s_.nullcline)) * s_.q, 0), off_balance()); };
-    return globally_stable("hsu", phrase("Hsu, 1978"),
-                           {check(phrase("(ρ - y*)(x - x*) < 0 on (0, k), for x ≠ x*"), sides)});
+    Theorem theorem = globally_stable("hsu", phrase("Hsu, 1978"),
+                                      {check(phrase("(ρ - y*)(x - x*) < 0 on (0, k), for x ≠ x*"), sides)});
+    theorem.conclusion = phrase("{}, with V = ∫ q/h dx + y - y* - y* ln(y/y*)", theorem.conclusion);
+    return theorem;
   }
 
   Theorem cheng_hsu_lin() {
     const auto decreasing = [&] { return falls((trace_ - at_balance(trace_)) / s_.q, true); };
-    return globally_stable("cheng-hsu-lin", phrase("Cheng, Hsu and Lin, 1981"),
-                           {not_unstable(), check(phrase("(h ρ' - (h ρ')(x*))/q decreases on (0, k)"), decreasing)});
+    Theorem theorem =
+        globally_stable("cheng-hsu-lin", phrase("Cheng, Hsu and Lin, 1981"),
+                        {not_unstable(), check(phrase("(h ρ' - (h ρ')(x*))/q decreases on (0, k)"), decreasing)});
+    theorem.conclusion = phrase("{}, with Dulac's function y^(α - 1)/h for α = -(h ρ')'/q' at x*", theorem.conclusion);
+    return theorem;
   }
 
   Theorem kuang() {
@@ -45,7 +50,9 @@ public:
     Hypothesis hypothesis =
         check(phrase("h ρ' + α q ≤ 0 on (0, k) for some α, with isolated zeros"), [&] { return find_exponent(found); });
     if (found) hypothesis.statement = phrase("h ρ' + α q ≤ 0 on (0, k) for α = {}, with isolated zeros", *found);
-    return globally_stable("kuang", phrase("Kuang, 1990"), {hypothesis});
+    Theorem theorem = globally_stable("kuang", phrase("Kuang, 1990"), {hypothesis});
+    theorem.conclusion = phrase("{}, with Dulac's function y^(α - 1)/h", theorem.conclusion);
+    return theorem;
   }
 
   Theorem kuang_freedman() {
