@@ -41,9 +41,17 @@ Expr Resolver::apply(const Term& word, const Term& bracket, Place& place) {
     return stand_in;
   }
   if (!item) {
-    if (const auto function = built_in_function(word.text))
-      return function->apply(arguments(word, bracket, function->arity, function->takes_more, place));
-    if (word.text == "eq") return at_equilibrium(arguments(word, bracket, 1, false, place)[0]);
+    if (const auto function = built_in_function(word.text)) {
+      const Exprs given = arguments(word, bracket, function->arity, function->takes_more, place);
+      Expr result = function->apply(given);
+      if (place.gaps) place.gaps->note_call(word.text, given, result);
+      return result;
+    }
+    if (word.text == "eq") {
+      Place there = place;
+      there.gaps = nullptr;
+      return at_equilibrium(arguments(word, bracket, 1, false, there)[0]);
+    }
     if (word.text == "diff") return differentiate(bracket, place);
     if (word.text == "read")
       fail("bad-call", phrase("`read` gives the whole value of an array"),
@@ -91,7 +99,7 @@ Expr Resolver::expand(const syntax::Declaration& function, const Exprs& given, b
     return known->second.second;
 
   const Pushed pushed(underway_, library ? std::string() : word);
-  Place body{{}, caller.loops, caller.guards, false, caller.in_command, library, caller.on_trial};
+  Place body{{}, caller.loops, caller.guards, false, caller.in_command, library, caller.on_trial, caller.gaps};
   for (std::size_t i = 0; i < given.size(); ++i) body.locals.emplace(function.formals[i], given[i]);
   constexpr std::size_t cost_of_call = 40;
   spend(cost_of_call + underway_.size() / cost_of_call + body.loops.size() + body.guards.size());
@@ -115,15 +123,20 @@ Expr Resolver::reduce(Kind kind, const Term& bracket, std::size_t at, Place& pla
       fail("too-large", phrase("this range is past the limit of {} terms", limits::loop_steps), {}, loop.span);
 
   Place inner = place;
+  const bool known_range = first.is_integer() && last.is_integer();
   try {
-    const Expr counter = fresh_index(loop.text);
-    inner.locals.insert_or_assign(loop.text, counter);
-    inner.loops.push_back({counter, first, last});
-    return reduction(kind, reduce(kind, bracket, at + 1, inner), counter, first, last);
+    // In a comparison the terms are written out at once, so that each can say what it requires.
+    if (!place.gaps || !known_range) {
+      const Expr counter = fresh_index(loop.text);
+      inner.locals.insert_or_assign(loop.text, counter);
+      inner.loops.push_back({counter, first, last});
+      inner.gaps = nullptr;
+      return reduction(kind, reduce(kind, bracket, at + 1, inner), counter, first, last);
+    }
   } catch (const NeedsWholeIndex&) {
-    if (!first.is_integer() || !last.is_integer()) throw;
+    if (!known_range) throw;
   }
-  inner.loops.pop_back();
+  inner = place;
   Exprs parts;
   for (Rational value = first.number(); value <= last.number(); ++value) {
     inner.locals.insert_or_assign(loop.text, Expr(value));
@@ -140,6 +153,7 @@ Expr Resolver::differentiate(const Term& bracket, Place& place) {
   if (const auto local = place.locals.find(by.text); local != place.locals.end() && local->second != time_symbol()) {
     // By an argument: differentiate first, then put in its value, which may be any formula.
     Place inner = place;
+    inner.gaps = nullptr;
     const Expr stand_in = fresh_index(by.text);
     inner.locals.insert_or_assign(by.text, stand_in);
     return substitute(derivative(number(bracket.parts[0], inner), stand_in), {{stand_in, local->second}});
@@ -150,7 +164,7 @@ Expr Resolver::differentiate(const Term& bracket, Place& place) {
   if (variable.is_constant() || (item && item->sort == Sort::Let))
     fail("bad-call", phrase("`diff` differentiates by a state, a parameter or `t`, and `{}` is none of those", by.text),
          {}, by.span);
-  const Expr f = unrolled(number(bracket.parts[0], place));
+  Expr f = unrolled(number(bracket.parts[0], place));
   if (place.on_trial) return f;
   for (const Expr& inner : variables_in(f))
     if (inner.is(Kind::Element) && (variable == time_symbol() || owner(inner) == item)) refuse_open_index(bracket.span);

@@ -119,8 +119,26 @@ Expr Resolver::entry(Item& item, const Term& term, Place& place) {
   if (term.primed && item.sort != Sort::State)
     fail("not-a-state", phrase("`{}` is not a state, so it takes no prime", term.text),
          phrase("For its rate of change, write `diff({}, t)`.", term.text));
-  if (term.primed || item.sort == Sort::Let) return entry_value(item, values(item), at, place);
-  return entry_symbol(item.name, at);
+  if (!term.primed && item.sort != Sort::Let) return entry_symbol(item.name, at);
+  return place.in_command ? compared_value(item, at, place) : entry_value(item, values(item), at, place);
+}
+
+/// A `let` name was resolved for the equations, with its gaps filled, so a command that compares resolves it again.
+Expr Resolver::compared_value(Item& item, const Exprs& at, Place& place) {
+  Expr value = entry_value(item, values(item), at, place);
+  if (item.sort == Sort::Let && at.empty() && (place.gaps || value.is_condition()) &&
+      item.meaning->definitions.back()->value) {
+    if (!item.compared) {
+      Gaps gaps;
+      Place definition{.in_command = true, .gaps = &gaps};
+      const Expr again = resolve(*item.meaning->definitions.back()->value, definition);
+      item.compared = {again, gaps.filled_in(again)};
+    }
+    value = item.compared->first;
+    if (place.gaps) place.gaps->add(item.compared->second);
+  }
+  if (place.gaps) place.gaps->note_all(value);
+  return value;
 }
 
 Expr Resolver::entry_value(Item& item, const Assignment& assignment, const Exprs& at, const Place& place) {

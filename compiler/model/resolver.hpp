@@ -4,6 +4,7 @@
 
 #include "model/declarations.hpp"
 #include "model/entries.hpp"
+#include "model/gaps.hpp"
 #include "syntax/product.hpp"
 
 #include <set>
@@ -25,6 +26,7 @@ struct Place {
   bool in_command = false;
   bool in_library = false; ///< the user's names are out of sight
   bool on_trial = false;   ///< the arguments are stand-ins, to check a function that may never be called
+  Gaps* gaps = nullptr;    ///< within a command's comparison
 };
 
 /// A value worked out on first use. Asking for it while that goes on means that it depends on itself.
@@ -43,8 +45,9 @@ struct Item {
   Lazy<Ranges> ranges;
   Lazy<Assignment> values; ///< of a parameter or `let` name; for a state, `formula` is its rate
   Lazy<Assignment> initial;
-  std::size_t chain = 0;           ///< the longest chain of parameters that its value depends on
-  bool start_is_parameter = false; ///< a declaration mentions `N(0)`
+  std::size_t chain = 0;                         ///< the longest chain of parameters that its value depends on
+  std::optional<std::pair<Expr, Expr>> compared; ///< a `let` name in a comparison: its value, and what it filled in
+  bool start_is_parameter = false;               ///< a declaration mentions `N(0)`
 
   const Span& span() const { return meaning->definitions.front()->target.span; }
 };
@@ -101,6 +104,7 @@ private:
   Item* visible(const std::string& name, const Place& place);
   Expr name(const Term& term, Place& place);
   Expr entry(Item& item, const Term& term, Place& place);
+  Expr compared_value(Item& item, const Exprs& indices, Place& place);
   Expr entry_value(Item& item, const Assignment& assignment, const Exprs& indices, const Place& place);
   bool takes_bracket(const Term& name, const Term& bracket, Place& place);
   Expr state_at(Item& state, const Term& name, const Term& bracket, Place& place);

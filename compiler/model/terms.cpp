@@ -158,9 +158,12 @@ Expr Resolver::multiply(const Term& row, Place& place) {
   for (const syntax::Tower& tower : towers) {
     Expr power = 1;
     for (std::size_t level = tower.size(); level-- > 0;) {
-      power = within_limits(pow(require_number(operand(tower[level], place), tower[level].term->span), power));
+      const Expr base = require_number(operand(tower[level], place), tower[level].term->span);
+      if (place.gaps && !power.is_one()) place.gaps->note_power(base, power);
+      power = within_limits(pow(base, power));
       if (tower[level].term->negated && level > 0) power = -power;
     }
+    if (place.gaps && tower[0].term->link == Link::Divide) place.gaps->note_power(power, -1);
     if (tower[0].term->negated) factors.emplace_back(-1);
     factors.push_back(tower[0].term->link == Link::Divide ? pow(power, -1) : power);
   }
@@ -169,18 +172,28 @@ Expr Resolver::multiply(const Term& row, Place& place) {
 
 Expr Resolver::compare_all(const Term& chain, Place& place) {
   Exprs sides, comparisons;
-  for (const Term& part : chain.parts) sides.push_back(number(part, place));
+  Gaps gaps;
+  Place inside = place;
+  inside.gaps = place.in_command ? &gaps : nullptr;
+  for (const Term& part : chain.parts) sides.push_back(number(part, inside));
   for (std::size_t i = 1; i < sides.size(); ++i)
     comparisons.push_back(relate(sides[i - 1], chain.parts[i].link, sides[i]));
-  return all_of(comparisons);
+  const Expr built = all_of(comparisons);
+  return built && gaps.filled_in(built);
 }
 
 Expr Resolver::choose(const Term& choice, Place& place) {
   const Expr test = condition(choice.parts[0], place);
   const auto branch = [&](const Term& term, const Expr& guard) {
-    const Pushed pushed(place.guards, guard);
+    Gaps gaps;
+    Place inside = place;
+    inside.guards.push_back(guard);
+    inside.gaps = place.gaps ? &gaps : nullptr;
     try {
-      return resolve(term, place);
+      Expr value = resolve(term, inside);
+      if (place.gaps) place.gaps->add(!guard || gaps.filled_in(value));
+      if (place.gaps && guard.is_true()) place.gaps->note_all(value);
+      return value;
     } catch (const Error& error) {
       // In `if x == 0 then 1 else sin(x)/x` at 0, the branch that is not taken may divide by zero.
       if (!guard.is_false() || error.diagnostic.code != "division-by-zero") throw;

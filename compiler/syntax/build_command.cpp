@@ -3,8 +3,8 @@
 namespace pop::syntax {
 namespace {
 
-Axis build_axis(const Tree& tree, const Text& text) {
-  const std::vector<const Tree*> parts = items(tree);
+Axis build_axis(const Parsed& tree, const Text& text) {
+  const std::vector<const Parsed*> parts = items(tree);
   Axis axis{build_target(*parts[0], text), Axis::Kind::List, {}, text.span(*tree.first, *tree.last)};
   Term value = build_term(*parts[1], text);
   if (parts.size() == 3) {
@@ -29,18 +29,18 @@ Axis build_axis(const Tree& tree, const Text& text) {
   return axis;
 }
 
-Option build_option(const Tree& tree, const Text& text) {
+Option build_option(const Parsed& tree, const Text& text) {
   Option option{text.meaning(*tree.first), {}, text.span(*tree.first, *tree.last)};
   if (tree.children.size() > 1) option.value = build_value(tree.children.back(), text);
   return option;
 }
 
-void set_once(std::optional<Term>& place, const Tree& clause, const Text& text) {
+void set_once(std::optional<Term>& place, const Parsed& clause, const Text& text) {
   if (place) fail("syntax", phrase("`{}` is given twice", text.written(*clause.first)), {}, text.span(*clause.first));
   place = build_term(clause.children[1], text);
 }
 
-void add_bound(Command& command, const Tree& clause, const Text& text) {
+void add_bound(Command& command, const Parsed& clause, const Text& text) {
   const Token& keyword = *clause.first;
   if (keyword.is(Type::TO) && clause.children[1].is(Type::STRING)) {
     set_once(command.data_file, clause, text);
@@ -49,15 +49,15 @@ void add_bound(Command& command, const Tree& clause, const Text& text) {
     Range& range = command.ranges.back();
     set_once(keyword.is(Type::FROM) ? range.from : keyword.is(Type::TO) ? range.to : range.step, clause, text);
   }
-  if (const Tree* next = child(clause, Rule::Target)) command.ranges.push_back({build_target(*next, text)});
+  if (const Parsed* next = child(clause, Rule::Target)) command.ranges.push_back({build_target(*next, text)});
 }
 
-void add_clause(Command& command, const Tree& clause, const Text& text) {
+void add_clause(Command& command, const Parsed& clause, const Text& text) {
   const Token& keyword = *clause.first;
   command.keywords.emplace_back(text.written(keyword), text.span(keyword));
   if (keyword.is(Type::FROM, Type::TO, Type::STEP)) return add_bound(command, clause, text);
   if (keyword.is(Type::INTO)) return set_once(command.into, clause, text);
-  for (const Tree* item : items(clause)) {
+  for (const Parsed* item : items(clause)) {
     switch (keyword.type) {
     case Type::WITH: command.with.push_back(build_binding(*item, text)); break;
     case Type::AT: command.at.push_back(build_binding(*item, text)); break;
@@ -71,9 +71,9 @@ void add_clause(Command& command, const Tree& clause, const Text& text) {
 
 } // namespace
 
-Command build_command(const Tree& tree, const Text& text) {
+Command build_command(const Parsed& tree, const Text& text) {
   Command command;
-  for (const Tree& part : tree.children) {
+  for (const Parsed& part : tree.children) {
     if (part.is(Type::SYMBOLIC)) {
       command.symbolic = true;
       command.keywords.emplace_back("symbolic", text.span(*part.first));

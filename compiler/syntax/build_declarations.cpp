@@ -28,13 +28,13 @@ struct Left {
   }
 };
 
-Left build_left(const Tree& tree, const Text& text) {
+Left build_left(const Parsed& tree, const Text& text) {
   Left left{build_head(tree, text)};
   const std::size_t last = tree.children.size() - 3;
   left.target.span = text.span(*tree.first, *tree.children[last].last);
-  if (const Tree* group = child(tree, Rule::Group); group && group != &tree.children.back())
+  if (const Parsed* group = child(tree, Rule::Group); group && group != &tree.children.back())
     left.bracket = build_term(*group, text);
-  left.primes = std::ranges::count_if(tree.children, [](const Tree& part) { return part.is(Type::PRIME); });
+  left.primes = std::ranges::count_if(tree.children, [](const Parsed& part) { return part.is(Type::PRIME); });
   if (last > 0 && tree.children[last].is(Type::NAME)) left.denominator = text.meaning(*tree.children[last].first);
   return left;
 }
@@ -71,13 +71,13 @@ Kind kind_of_definition(Left& left) {
                             : equation_forms());
 }
 
-Declaration build_definition(const Tree& tree, const Text& text) {
+Declaration build_definition(const Parsed& tree, const Text& text) {
   Left left = build_left(tree, text);
   const Kind kind = kind_of_definition(left);
   return {kind, std::move(left.target), {}, build_value(tree.children.back(), text)};
 }
 
-Declaration build_let(const Tree& tree, const Text& text) {
+Declaration build_let(const Parsed& tree, const Text& text) {
   Left left = build_left(tree, text);
   if (left.primes > 0 || left.denominator) refuse_left(left, phrase("An equation is written without `let`."));
   Declaration declaration{
@@ -93,10 +93,10 @@ Declaration build_let(const Tree& tree, const Text& text) {
 }
 
 /// An item of `param` or `state`.
-Declaration build_variable(Kind kind, const Tree& tree, const Text& text) {
+Declaration build_variable(Kind kind, const Parsed& tree, const Text& text) {
   Declaration declaration{kind, build_head(tree, text)};
   for (std::size_t i = 1; i < tree.children.size(); ++i) {
-    const Tree& part = tree.children[i];
+    const Parsed& part = tree.children[i];
     if (tree.children[i - 1].is(Type::ASSIGN)) declaration.value = build_value(part, text);
     if (!part.is(Rule::Domain)) continue;
     declaration.real = true;
@@ -108,7 +108,7 @@ Declaration build_variable(Kind kind, const Tree& tree, const Text& text) {
   return declaration;
 }
 
-Declaration build_item(Type keyword, const Tree& tree, const Text& text) {
+Declaration build_item(Type keyword, const Parsed& tree, const Text& text) {
   switch (keyword) {
   case Type::PARAM: return build_variable(Kind::Parameter, tree, text);
   case Type::STATE: return build_variable(Kind::State, tree, text);
@@ -125,9 +125,9 @@ Declaration build_item(Type keyword, const Tree& tree, const Text& text) {
 
 } // namespace
 
-Declare build_declarations(const Tree& tree, const Text& text) {
+Declare build_declarations(const Parsed& tree, const Text& text) {
   std::vector<Declaration> found;
-  for (const Tree* item : items(tree)) {
+  for (const Parsed* item : items(tree)) {
     const Target& target = found.emplace_back(build_item(tree.first->type, *item, text)).target;
     if (target.name == "t") refuse_reserved(target.name, target.span);
   }

@@ -10,10 +10,10 @@ namespace pop::syntax {
 namespace {
 
 /// The tree points into `tokens`.
-Tree read(const Tokens& tokens, Rule start, const Text& text) {
+Parsed read(const Tokens& tokens, Rule start, const Text& text) {
   auto result = recognise(tokens, start);
   if (const auto* mismatch = std::get_if<Mismatch>(&result)) explain_mismatch(*mismatch, tokens, text);
-  return std::get<Tree>(std::move(result));
+  return std::get<Parsed>(std::move(result));
 }
 
 /// Refuses a command with no verb, unless the dialect takes it as an expression to print.
@@ -93,7 +93,7 @@ private:
     const Rule rule = classify(tokens, text_, dialect_);
     if (rule == Rule::Command) require_verb(tokens, text_, dialect_);
     tokens = complete(tokens, text_);
-    const Tree tree = read(tokens, rule, text_);
+    const Parsed tree = read(tokens, rule, text_);
     if (rule == Rule::Command) return build_command(tree, text_);
     if (tokens[0].is(Type::USE)) return Use{text_.meaning(tokens[1])};
     if (tokens[0].is(Type::IMPORT)) return Import{text_.meaning(tokens[1])};
@@ -155,9 +155,9 @@ bool is_incomplete(std::string_view text) {
 std::vector<Binding> parse_bindings(const std::shared_ptr<const Source>& source) {
   const Text text(source);
   const Tokens tokens = fragment(text);
-  const Tree tree = read(tokens, Rule::Bindings, text);
+  const Parsed tree = read(tokens, Rule::Bindings, text);
   std::vector<Binding> bindings;
-  for (const Tree* item : items(tree)) bindings.push_back(build_binding(*item, text));
+  for (const Parsed* item : items(tree)) bindings.push_back(build_binding(*item, text));
   return bindings;
 }
 

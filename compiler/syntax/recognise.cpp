@@ -43,7 +43,7 @@ bool only_passes_on(Rule rule) {
   return rule == Rule::Value || rule == Rule::Atom || (rule >= Rule::Expression && rule <= Rule::Product);
 }
 
-Tree plain_tree(antlr4::tree::ParseTree* node, const Tokens& tokens) {
+Parsed plain_tree(antlr4::tree::ParseTree* node, const Tokens& tokens) {
   // No rule matches nothing, so a node with no children is a token.
   while (!node->children.empty()) {
     const auto rule = static_cast<Rule>(static_cast<antlr4::RuleContext*>(node)->getRuleIndex());
@@ -51,7 +51,7 @@ Tree plain_tree(antlr4::tree::ParseTree* node, const Tokens& tokens) {
       node = node->children.front();
       continue;
     }
-    Tree tree{rule};
+    Parsed tree{rule};
     tree.children.reserve(node->children.size());
     for (antlr4::tree::ParseTree* child : node->children) tree.children.push_back(plain_tree(child, tokens));
     tree.first = tree.children.front().first;
@@ -78,7 +78,7 @@ Tokens lex(const std::string& utf8) {
   return tokens;
 }
 
-std::variant<Tree, Mismatch> recognise(const Tokens& statement, Rule start) {
+std::variant<Parsed, Mismatch> recognise(const Tokens& statement, Rule start) {
   std::vector<std::unique_ptr<antlr4::Token>> types;
   for (const Token& token : statement)
     types.push_back(std::make_unique<antlr4::CommonToken>(static_cast<std::size_t>(token.type), "token"));

@@ -8,11 +8,11 @@
 namespace pop::syntax {
 
 /// A rule of the grammar, or a token. A level of precedence with no operator in it is left out.
-struct Tree {
+struct Parsed {
   Rule rule = Rule::Token;
   const Token* first = nullptr;
   const Token* last = nullptr;
-  std::vector<Tree> children;
+  std::vector<Parsed> children;
 
   bool is(Rule wanted) const { return rule == wanted; }
   bool is(Type wanted) const { return rule == Rule::Token && first->is(wanted); }
@@ -26,7 +26,7 @@ struct Mismatch {
 
 Tokens lex(const std::string& utf8);
 /// `statement` ends with an END, and must outlive the tree.
-std::variant<Tree, Mismatch> recognise(const Tokens& statement, Rule start);
+std::variant<Parsed, Mismatch> recognise(const Tokens& statement, Rule start);
 /// Of a token that has one spelling only.
 std::string spelling(Type type);
 

@@ -26,17 +26,17 @@ Link link_of(Type type) {
   }
 }
 
-bool is_item(const Tree& tree) { return !tree.is(Rule::Token) || tree.is(Type::NUMBER) || tree.is(Type::STRING); }
+bool is_item(const Parsed& tree) { return !tree.is(Rule::Token) || tree.is(Type::NUMBER) || tree.is(Type::STRING); }
 
-Term start_term(Term::Kind kind, const Tree& tree, const Text& text) {
+Term start_term(Term::Kind kind, const Parsed& tree, const Text& text) {
   return {.kind = kind, .spaced = text.space_before(*tree.first), .span = text.span(*tree.first, *tree.last)};
 }
 
 /// The operands in order, each linked by the operator before it.
-Term build_row(Term::Kind kind, const Tree& tree, const Text& text) {
+Term build_row(Term::Kind kind, const Parsed& tree, const Text& text) {
   Term row = start_term(kind, tree, text);
   Link link = Link::None;
-  for (const Tree& part : tree.children) {
+  for (const Parsed& part : tree.children) {
     if (is_item(part)) {
       row.parts.push_back(build_term(part, text));
       row.parts.back().link = link;
@@ -47,11 +47,11 @@ Term build_row(Term::Kind kind, const Tree& tree, const Text& text) {
   return row;
 }
 
-Term build_product(const Tree& tree, const Text& text) {
+Term build_product(const Parsed& tree, const Text& text) {
   Term product = start_term(Term::Kind::Product, tree, text);
   Link link = Link::None;
   bool negated = false;
-  for (const Tree& part : tree.children) {
+  for (const Parsed& part : tree.children) {
     if (part.is(Type::PLUS) || part.is(Type::MINUS)) {
       negated = negated != part.is(Type::MINUS);
     } else if (is_item(part) || part.is(Type::SUPERSCRIPT)) {
@@ -67,10 +67,10 @@ Term build_product(const Tree& tree, const Text& text) {
   return product;
 }
 
-Term build_comparison(const Tree& tree, const Text& text) {
+Term build_comparison(const Parsed& tree, const Text& text) {
   Term term = build_row(Term::Kind::Comparison, tree, text);
   if (term.parts.size() == 1) term = Term(std::move(term.parts.front()));
-  const auto negations = std::ranges::count_if(tree.children, [](const Tree& part) { return part.is(Type::NOT); });
+  const auto negations = std::ranges::count_if(tree.children, [](const Parsed& part) { return part.is(Type::NOT); });
   // A long run of `not` needs no deep tree: only its parity counts.
   for (long left = negations == 0 ? 0 : 2 - negations % 2; left > 0; --left) {
     Term negation = start_term(Term::Kind::Not, tree, text);
@@ -80,11 +80,11 @@ Term build_comparison(const Tree& tree, const Text& text) {
   return term;
 }
 
-Term build_name(const Tree& tree, const Text& text) {
+Term build_name(const Parsed& tree, const Text& text) {
   Term name = start_term(Term::Kind::Name, tree, text);
   name.text = text.meaning(*tree.first);
   name.primed = tree.children.back().is(Type::PRIME);
-  if (const Tree* list = child(tree, Rule::List)) name.parts = build_term(*list, text).parts;
+  if (const Parsed* list = child(tree, Rule::List)) name.parts = build_term(*list, text).parts;
   return name;
 }
 
@@ -94,8 +94,8 @@ std::string index_name(const Token& token, const Text& text) {
   return name;
 }
 
-Index build_index(const Tree& tree, const Text& text) {
-  const std::vector<const Tree*> parts = items(tree);
+Index build_index(const Parsed& tree, const Text& text) {
+  const std::vector<const Parsed*> parts = items(tree);
   const bool named = parts.size() > 1 && tree.children[1].is(Type::IN);
   if (named && (parts.size() != 3 || parts[0]->first != parts[0]->last || !parts[0]->is(Rule::Name)))
     fail("syntax", phrase("an index runs over a range"), phrase("The form is `i in 1..n`."),
@@ -107,7 +107,7 @@ Index build_index(const Tree& tree, const Text& text) {
 
 } // namespace
 
-Term build_term(const Tree& tree, const Text& text) {
+Term build_term(const Parsed& tree, const Text& text) {
   switch (tree.rule) {
   case Rule::Expression: return build_row(Term::Kind::Or, tree, text);
   case Rule::Conjunction: return build_row(Term::Kind::And, tree, text);
@@ -131,9 +131,9 @@ Term build_term(const Tree& tree, const Text& text) {
   }
 }
 
-Term build_value(const Tree& tree, const Text& text) {
+Term build_value(const Parsed& tree, const Text& text) {
   if (tree.is(Rule::Comparison))
-    for (const Tree& part : tree.children)
+    for (const Parsed& part : tree.children)
       if (part.is(Type::ASSIGN))
         fail("syntax", phrase("this is a second `=` for one name"),
              phrase("Put a comma or a new line between two declarations. A condition compares with `==`."),
@@ -141,17 +141,17 @@ Term build_value(const Tree& tree, const Text& text) {
   return build_term(tree, text);
 }
 
-Target build_head(const Tree& tree, const Text& text) {
-  const Tree* indices = child(tree, Rule::Indices);
+Target build_head(const Parsed& tree, const Text& text) {
+  const Parsed* indices = child(tree, Rule::Indices);
   Target target{text.meaning(*tree.first), {}, false, text.span(*tree.first, indices ? *indices->last : *tree.first)};
   if (indices)
-    for (const Tree* index : items(*indices)) target.indices.push_back(build_index(*index, text));
+    for (const Parsed* index : items(*indices)) target.indices.push_back(build_index(*index, text));
   return target;
 }
 
-Target build_target(const Tree& tree, const Text& text) {
+Target build_target(const Parsed& tree, const Text& text) {
   Target target = build_head(tree, text);
-  if (const Tree* group = child(tree, Rule::Group)) {
+  if (const Parsed* group = child(tree, Rule::Group)) {
     target.span = text.span(*tree.first, *tree.last);
     target.initial = true;
     if (!is_zero_bracket(build_term(*group, text)))
@@ -161,18 +161,18 @@ Target build_target(const Tree& tree, const Text& text) {
   return target;
 }
 
-Binding build_binding(const Tree& tree, const Text& text) {
+Binding build_binding(const Parsed& tree, const Text& text) {
   return {build_target(tree.children.front(), text), build_value(tree.children.back(), text)};
 }
 
-const Tree* child(const Tree& tree, Rule rule) {
-  const auto found = std::ranges::find(tree.children, rule, &Tree::rule);
+const Parsed* child(const Parsed& tree, Rule rule) {
+  const auto found = std::ranges::find(tree.children, rule, &Parsed::rule);
   return found == tree.children.end() ? nullptr : &*found;
 }
 
-std::vector<const Tree*> items(const Tree& tree) {
-  std::vector<const Tree*> found;
-  for (const Tree& part : tree.children)
+std::vector<const Parsed*> items(const Parsed& tree) {
+  std::vector<const Parsed*> found;
+  for (const Parsed& part : tree.children)
     if (is_item(part)) found.push_back(&part);
   return found;
 }

@@ -7,20 +7,20 @@
 
 namespace pop::syntax {
 
-Term build_term(const Tree& tree, const Text& text);
+Term build_term(const Parsed& tree, const Text& text);
 /// What follows `=`: like build_term, but a second `=` is taken for a missing comma.
-Term build_value(const Tree& tree, const Text& text);
+Term build_value(const Parsed& tree, const Text& text);
 /// The name and indices that start a rule.
-Target build_head(const Tree& tree, const Text& text);
-Target build_target(const Tree& tree, const Text& text);
-Binding build_binding(const Tree& tree, const Text& text);
+Target build_head(const Parsed& tree, const Text& text);
+Target build_target(const Parsed& tree, const Text& text);
+Binding build_binding(const Parsed& tree, const Text& text);
 
-const Tree* child(const Tree& tree, Rule rule);
+const Parsed* child(const Parsed& tree, Rule rule);
 /// The children that are not punctuation or keywords.
-std::vector<const Tree*> items(const Tree& tree);
+std::vector<const Parsed*> items(const Parsed& tree);
 
 /// The rules `definitions`, and `declaration` for the keywords that declare names.
-Declare build_declarations(const Tree& tree, const Text& text);
-Command build_command(const Tree& tree, const Text& text);
+Declare build_declarations(const Parsed& tree, const Text& text);
+Command build_command(const Parsed& tree, const Text& text);
 
 } // namespace pop::syntax

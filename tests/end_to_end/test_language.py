@@ -31,7 +31,8 @@ def test_value(pop, formula, value):
 @pytest.mark.parametrize("formula, readings", [
     ("a/b x", ["(a/b) x", "a/(b x)"]), ("a/b(x)", ["(a/b) (x)", "a/(b (x))"]), ("1/2 x", ["(1/2) x", "1/(2 x)"]),
     ("e^2x", ["e^(2 x)", "e^2 x"]), ("e^-a x", ["e^(-a x)", "e^(-a) x"]), ("x^p(1 - x)", ["x^(p (1 - x))"]),
-    ("a/b sin(x)", ["(a/b) sin(x)"]), ("ln x", ["ln(x)"]), ("ln a x", ["ln(a)", "ln(a x)"]), ("10 000", ["10000", "10*000"]),
+    ("a/b sin(x)", ["(a/b) sin(x)"]), ("ln x", ["ln(x)"]),
+    ("ln a x", ["ln(a)", "ln(a x)"]), ("10 000", ["10000", "10*000"]),
     ("a(t)", ["a*(t)", "let a(t)"]), ("a(t - 1)", ["a*(t - 1)", "let a(t)"]), ("h(x)", ["h*(x)", "let h(x)"]),
 ])
 def test_two_readings_are_both_shown(pop, formula, readings):
@@ -51,7 +52,7 @@ def test_two_readings_are_both_shown(pop, formula, readings):
     ("param r = 1; x' = rx2", "undeclared-name", "rx2"), ("x' = exp", "bad-call", "arguments"),
     ("parm r = 1", "unknown-command", "`param`"), ("x' = -x; simulat to 3", "unknown-command", "`simulate`"),
     ("N = 10; N' = -N", "state-given-value", "init N"), ("x' = -x; equilibria with x = 1", "state-given-value", "x(0)"),
-    ("param a = b, b = a; x' = a", "circular", "`b`"), ("let f(u) = g(u), g(u) = f(u); print 1", "circular", "itself"),
+    ("param a = b, b = a; x' = a", "circular", "`b`"), ("let f(u) = u f(u - 1); print 1", "circular", "itself"),
     ("x' = y'; y' = x'", "circular", "itself"), ("x' = -x; y' = x; init y = x", "not-constant", "x(0)"),
     ("x' = -x; assume x > 1", "not-constant", "on"), ("x' = eq(x) - x", "bad-call", "eq"),
     ("x' = -x(t + 1)", "delay", "delay"), ("let f(t) = x(t); x' = f(t - 1)", "delay", "delay"),
@@ -150,3 +151,18 @@ def test_a_binary_file_is_named_as_one(pop):
     (pop.folder / "model.pop").write_bytes(bytes(range(256)))
     run = pop.run("model.pop")
     assert run.returncode != 0 and "binary" in run.stderr
+
+
+def test_functions_that_call_each_other_are_both_named(pop):
+    found = errors(pop, "let f(u) = g(u)\nlet g(u) = f(u)\nprint 1")
+    assert [(d["code"], d["line"]) for d in found] == [("circular", 1), ("circular", 2)]
+
+
+@pytest.mark.parametrize("claim", [
+    "x/x > 0", "exp(ln(x)) + 1 > x", "sqrt(x)^2 = x", "1/x = 1/x", "q > 0", "holds", "f(x) > 0", "x^-1*x > 0",
+    "0 asin(x - 1) < 1", "(if x < 1 then x/x else 1) > 0", "sum(x^j/x^j for j in 1..2) > 0", "x'/x < 0",
+])
+def test_a_gap_that_cancels_still_counts_in_a_claim(pop, claim):
+    model = "state x : real\nx' = -x\nlet q = x/x, holds = x/x > 0, f(u) = u/u\n"
+    assert pop.result(model + f"check {claim}")["verdict"] == "refuted"
+    assert pop.result(model + f"check {claim} on 0 < x < 2")["verdict"] == "proved"

@@ -46,7 +46,7 @@ std::string in_ascii(const std::string& name) {
 
 std::string number_text(const Rational& number) {
   constexpr std::size_t longest = 20;
-  const std::string exact = decimal_text(number);
+  std::string exact = decimal_text(number);
   if (exact.size() <= longest) return exact;
   char rounded[32];
   std::snprintf(rounded, sizeof rounded, "%.17g", to_double(number));
@@ -152,7 +152,7 @@ std::string OdeText::write_product(const Expr& e) {
     else
       above.push_back(factor);
   }
-  const std::string top = (coefficient < 0 ? "-" : "") + (above.empty() ? "1" : joined(above, "*", Level::Product));
+  std::string top = (coefficient < 0 ? "-" : "") + (above.empty() ? "1" : joined(above, "*", Level::Product));
   if (below.empty()) return top;
   return top +
          (below.size() == 1 ? "/" + write(below[0], Level::Product) : "/(" + joined(below, "*", Level::Product) + ")");
