@@ -157,7 +157,7 @@ Interval pow(const Interval& base, const Interval& exponent) {
                             floors(exponent).width() > 0 || exponent.contains_zero();
   if (!base.is_nonnegative() && may_be_whole) return Ends::unknown();
   const Interval x = inside(base, Interval::of(0, INFINITY));
-  if (x.is_empty()) return x;
+  if (x.is_empty()) return Interval::empty();
   Interval result;
   if (arf_equal(Ends::low(exponent), Ends::high(exponent)) && arf_cmp_2exp_si(Ends::low(exponent), -1) == 0)
     result = odd(arb_sqrt, x, Interval::of(0, INFINITY));

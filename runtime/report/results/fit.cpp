@@ -117,7 +117,8 @@ figure::Figure figure_of(const fit::Predictor& predictor, const fit::Vector& par
     Curve curve{{}, series_pen(k)};
     for (const double value : predictor.values(parameters, times, drawing))
       curve.points.push_back({times[curve.points.size()].t, value});
-    Markers seen{{}, shapes[k % shapes.size()], series_colour(k), data.values.size() > 200 ? 1.5 : 3}, left = seen;
+    Markers seen{{}, shapes[k % shapes.size()], series_colour(k), data.values.size() > 200 ? 1.5 : 3};
+    Markers left = seen;
     for (std::size_t i = 0; i < data.values.size(); ++i) {
       const auto& [t, quantity, value] = data.values[i];
       if (quantity == k) seen.points.push_back({t, value});
