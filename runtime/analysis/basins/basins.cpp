@@ -21,7 +21,7 @@ constexpr int most_rounds = 40, probes_per_round = 3;
 constexpr long most_steps = 4000;
 /// As shares of the window: how near an equilibrium a start must come, and the width of the cells that cover any other
 /// attractor.
-constexpr double point_tolerance = 1e-5, cover_width = 1.0 / 250;
+constexpr double point_tolerance = 1e-4, cover_width = 1.0 / 250;
 
 class Mapper {
 public:
@@ -48,7 +48,8 @@ public:
       for (int round = 0; round < most_rounds && !open_.empty() && steps_ < allowed; ++round, duration *= 2) {
         advance(duration);
         assign();
-        for (int probe = 0; probe < probes_per_round && !open_.empty(); ++probe) discover(round * probes_per_round + probe);
+        for (int probe = 0; probe < probes_per_round && !open_.empty(); ++probe)
+          discover(round * probes_per_round + probe);
       }
     } catch (const OutOfBudget&) {
       return std::move(basins_);
@@ -73,7 +74,7 @@ private:
                                }};
     ensemble.from = is_autonomous(system_) ? 0 : time_;
     ensemble.to = ensemble.from + duration;
-    ensemble.stepping = {.tolerance = 1e-7, .max_steps = 50 * most_steps};
+    ensemble.stepping = {.tolerance = 1e-7, .absolute = 1e-10 * std::ranges::min(sizes_), .max_steps = 50 * most_steps};
     ensemble.threads = threads_;
     const numeric::EnsembleResult result = numeric::run_ensemble(field_, ensemble);
     time_ += duration;
@@ -83,11 +84,13 @@ private:
       Vector& state = open_[run].state;
       // A level that has only rounded to 0 can still recover.
       for (std::size_t i = 0; i < state.size(); ++i) {
-        const bool faint = result.final(run)[i] == 0 && state[i] > 0 && ending.extinct.empty() && system_.nonnegative[i];
+        const bool faint =
+            result.final(run)[i] == 0 && state[i] > 0 && ending.extinct.empty() && system_.nonnegative[i];
         state[i] = faint ? 1e-300 : result.final(run)[i];
       }
       if (ending.stop == Stop::BlowUp) basins_.cells[open_[run].cell] = index_of_infinity();
-      if (ending.stop == Stop::LeftDomain || ending.stop == Stop::Undefined) basins_.cells[open_[run].cell] = Basins::stopped;
+      if (ending.stop == Stop::LeftDomain || ending.stop == Stop::Undefined)
+        basins_.cells[open_[run].cell] = Basins::stopped;
     }
   }
 
@@ -120,7 +123,8 @@ private:
     // An equilibrium's claim is the sharper, where a cycle passes close by.
     for (const bool points : {true, false})
       for (std::size_t i = 0; i < basins_.attractors.size(); ++i)
-        if ((basins_.attractors[i].fate.kind == Kind::Equilibrium) == points && lies_on(i, state)) return static_cast<int>(i);
+        if ((basins_.attractors[i].fate.kind == Kind::Equilibrium) == points && lies_on(i, state))
+          return static_cast<int>(i);
     return Basins::undecided;
   }
 
@@ -165,9 +169,13 @@ private:
     numeric::Integrator integrator(field_, {.max_steps = 20000});
     Vector state = fate.at, inside = state;
     if (season_ || system_.is_map) {
-      const double unit = season_.value_or(1), count = fate.period ? *fate.period / unit : system_.is_map ? 40000 : 8000;
+      const double unit = season_.value_or(1), count = fate.period      ? *fate.period / unit
+                                                       : system_.is_map ? 40000
+                                                                        : 8000;
       for (long i = 0; i + 1 < std::lround(count); ++i) {
-        if (integrator.run(unit * static_cast<double>(i), unit * static_cast<double>(i + 1), state, parameters_).failed()) break;
+        if (integrator.run(unit * static_cast<double>(i), unit * static_cast<double>(i + 1), state, parameters_)
+                .failed())
+          break;
         points.push_back(state);
       }
       return points;
@@ -176,7 +184,8 @@ private:
       const Cell from = cell_of(points.back()), to = cell_of({step.state.begin(), step.state.end()});
       const long pieces = std::min(1000L, 4 + 2 * (std::abs(to[0] - from[0]) + std::abs(to[1] - from[1])));
       for (long i = 1; i <= pieces; ++i) {
-        step.at(step.from + (step.to - step.from) * static_cast<double>(i) / static_cast<double>(pieces), inside.data());
+        step.at(step.from + (step.to - step.from) * static_cast<double>(i) / static_cast<double>(pieces),
+                inside.data());
         points.push_back(inside);
       }
       return points.size() < 100000;

@@ -20,7 +20,7 @@ std::optional<double> common_multiple(double a, double b) {
 /// The slope of a function of time that is a line.
 std::optional<Expr> slope_of(const Expr& e) {
   const auto is_call = [](const Expr& part) { return part.is(Kind::Call) && depends_on(part, time_symbol()); };
-  const Expr slope = derivative(e, time_symbol());
+  Expr slope = derivative(e, time_symbol());
   if (slope.is_zero() || depends_on(slope, time_symbol()) || !find_all(e, is_call).empty()) return std::nullopt;
   return slope;
 }

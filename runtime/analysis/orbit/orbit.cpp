@@ -38,8 +38,12 @@ Vector sample_times(double from, double duration, bool is_map) {
 
 Window summarise(const numeric::EnsembleResult& result, std::size_t index, const numeric::Ensemble& ensemble,
                  std::size_t size) {
-  Window window{ensemble.to - ensemble.from, result.endings[index].steps, Vector(size, HUGE_VAL),
-                Vector(size, -HUGE_VAL),     Vector(size),                Vector(size)};
+  Window window{ensemble.to - ensemble.from,
+                result.endings[index].steps,
+                Vector(size, HUGE_VAL),
+                Vector(size, -HUGE_VAL),
+                Vector(size),
+                Vector(size)};
   for (std::size_t s = 0; s < result.times; ++s) {
     const auto sample = result.sample(index, s);
     Vector& half = 2 * s < result.times ? window.early : window.late;
@@ -71,6 +75,15 @@ Fate stopped(const System& system, const numeric::Ending& ending, double time) {
   return {.reason = phrase("it has not settled by t = {}", time)};
 }
 
+/// Runs that share all this advance together.
+struct Leg {
+  double duration;
+  bool carries; ///< a tangent
+  bool batched;
+
+  auto operator<=>(const Leg&) const = default;
+};
+
 class Study {
 public:
   Study(const System& system, const Sweep& sweep)
@@ -86,7 +99,7 @@ public:
     for (std::size_t first = 0; first < sweep_.runs; first += runs_at_once) {
       std::vector<Run> runs(std::min(runs_at_once, sweep_.runs - first));
       for (std::size_t i = 0; i < runs.size(); ++i) runs[i] = start(first + i);
- for (Run& run : runs) run.fate = if_unforced(run);
+      for (Run& run : runs) run.fate = if_unforced(run);
       for (std::size_t window = 0; window < most_windows; ++window) observe(runs, window);
       for (Run& run : runs) fates.push_back(std::move(*run.fate));
       if (sweep_.progress) sweep_.progress(static_cast<double>(fates.size()) / static_cast<double>(sweep_.runs));
@@ -125,9 +138,8 @@ private:
     return find_fates(system, single(run.state, run.parameters, sweep_.brief)).front();
   }
 
-  /// Runs that share the length of the window, and whether they carry a tangent, advance together.
   void observe(std::vector<Run>& runs, std::size_t window) {
-    std::map<std::pair<double, bool>, std::vector<Run*>> groups;
+    std::map<Leg, std::vector<Run*>> groups;
     for (Run& run : runs) {
       if (run.fate) continue;
       const double unit = observatory_.forcing.period(run.parameters).value_or(1);
@@ -136,12 +148,21 @@ private:
         const Vector whole = tangent_start(family_, run.state);
         run.tangent.assign(whole.begin() + static_cast<long>(family_.size()), whole.end());
       }
-      groups[{std::ldexp(unit * (family_.is_map() ? 128 : 4), static_cast<int>(window)), carries}].push_back(&run);
+      groups[{std::ldexp(unit * (family_.is_map() ? 128 : 4), static_cast<int>(window)), carries, suits_batch(run)}]
+          .push_back(&run);
     }
-    for (const auto& [key, group] : groups) advance(group, key.first, key.second, window + 1 == most_windows);
+    for (const auto& [leg, group] : groups) advance(group, leg, window + 1 == most_windows);
   }
 
-  void advance(const std::vector<Run*>& group, double duration, bool carries, bool last) {
+  /// A batch would chase the rounding error of a signed state that has come to rest at 0.
+  bool suits_batch(const Run& run) const {
+    for (std::size_t i = 0; i < run.state.size() && !run.windows.empty(); ++i)
+      if (!family_.system().nonnegative[i] && run.windows.back().late[i] < 1e-6 * run.peak[i]) return false;
+    return sweep_.runs > 1;
+  }
+
+  void advance(const std::vector<Run*>& group, const Leg& leg, bool last) {
+    const bool carries = leg.carries;
     numeric::Ensemble ensemble{group.size()};
     ensemble.prepare = [&](std::size_t index, double* x, double* parameters) {
       const Run& run = *group[index];
@@ -150,12 +171,12 @@ private:
       std::ranges::copy(carries ? tangent_parameters(family_, run.state, run.parameters) : run.parameters, parameters);
     };
     ensemble.from = observatory_.forcing.is_present() ? group[0]->time : 0;
-    ensemble.to = ensemble.from + duration;
-    ensemble.times = sample_times(ensemble.from, duration, family_.is_map());
+    ensemble.to = ensemble.from + leg.duration;
+    ensemble.times = sample_times(ensemble.from, leg.duration, family_.is_map());
     ensemble.stepping = {.absolute = carries ? 1e-8 : 0, .max_steps = 8 * observatory_.most_steps};
     ensemble.threads = sweep_.threads;
     const numeric::Field& field = carries ? variational() : observatory_.field;
-    ensemble.in_batches = sweep_.runs > 1;
+    ensemble.in_batches = leg.batched;
     const numeric::EnsembleResult result = numeric::run_ensemble(field, ensemble);
 
     std::vector<Run*> again;
@@ -169,12 +190,12 @@ private:
       if (!ending.failed()) {
         take(run, result.final(i), ending, summarise(result, i, ensemble, family_.size()));
         run.last = last || run.steps > observatory_.most_steps;
- judge(run);
+        judge(run);
       } else if (!carries) {
         run.fate = stopped(family_.system(), ending, run.time + ending.t - ensemble.from);
       }
     });
-    if (!again.empty()) advance(again, duration, false, last);
+    if (!again.empty()) advance(again, {leg.duration, false, leg.batched}, last);
   }
 
   void take(Run& run, std::span<const double> final, const numeric::Ending& ending, Window window) const {

@@ -5,6 +5,8 @@
 
 #include "numeric/continuation/dense.hpp"
 
+#include <array>
+
 namespace pop::continuation {
 
 /// The unknowns besides the states, and the right-hand sides.

@@ -1,8 +1,10 @@
 // Small dense problems, solved in place. Continuation solves millions of them, so they allocate next to nothing.
 #pragma once
 
+#include <algorithm>
 #include <complex>
 #include <functional>
+#include <limits>
 #include <optional>
 #include <vector>
 

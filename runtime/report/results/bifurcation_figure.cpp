@@ -71,7 +71,11 @@ void draw_cycles(Panel& panel, const Branch& branch, std::size_t state) {
 void draw_equilibria(Panel& panel, const Branch& branch, std::size_t state, bool is_map) {
   for (const auto& [stable, run] : runs_of(branch)) {
     const bool known = !std::isnan(run[run.size() / 2].growth);
-    const figure::Pen pen{is_map ? Colour::Blue : Colour::Ink, stable ? Dash::Solid : known ? Dash::Dashed : Dash::Dotted, stable ? 2 : 1.1};
+    const figure::Pen pen{is_map ? Colour::Blue : Colour::Ink,
+                          stable  ? Dash::Solid
+                          : known ? Dash::Dashed
+                                  : Dash::Dotted,
+                          stable ? 2 : 1.1};
     const Phrase stable_name = is_map ? phrase("stable fixed point") : phrase("stable equilibrium");
     const Phrase unstable_name = is_map ? phrase("unstable fixed point") : phrase("unstable equilibrium");
     panel.add(figure::Curve{line_of(run, &Sample::at, state), pen},
@@ -85,7 +89,8 @@ void draw_equilibria(Panel& panel, const Branch& branch, std::size_t state, bool
 void mark_points(Panel& panel, const std::vector<Bifurcation>& points, std::size_t state, bool first_panel) {
   for (const Bifurcation& point : points) {
     const Sample& where = point.where;
-    figure::Markers mark = marker(point.type, {where.value, (where.period > 0 ? where.max : where.at)[state]});
+    figure::Markers mark =
+        marker(point.type, {where.value, (where.period > 0 && point.saddles.empty() ? where.max : where.at)[state]});
     const bool tagged = points.size() <= most_tagged;
     if (tagged && first_panel) mark.tag = name_of(point.type);
     panel.add(std::move(mark), tagged ? Phrase() : name_of(point.type), "bifurcation");
@@ -119,7 +124,8 @@ void limit_height(Panel& panel, const Diagram& diagram, std::size_t state) {
 }
 
 Figure stacked(const Span& span, std::vector<Panel> panels) {
-  Figure figure{.description = phrase("Bifurcation diagram as {} goes from {} to {}", span.parameter, span.from, span.to)};
+  Figure figure{.description =
+                    phrase("Bifurcation diagram as {} goes from {} to {}", span.parameter, span.from, span.to)};
   figure.height = panels.size() == 1 ? 340 : 100 + 150 * static_cast<double>(panels.size());
   figure.panels = std::move(panels);
   return figure;
@@ -155,7 +161,8 @@ Figure figure_of(const System& system, const Diagram& diagram, const std::vector
     // The few points of a periodic orbit need more ink than the many of a chaotic one.
     figure::Cloud regular{.radius = 0.55}, irregular{.radius = 0.25};
     for (const Column& column : columns)
-      for (const Vector& visited : column.visited) (column.exponent < -1e-3 ? regular : irregular).points.push_back({column.value, visited[state]});
+      for (const Vector& visited : column.visited)
+        (column.exponent < -1e-3 ? regular : irregular).points.push_back({column.value, visited[state]});
     panel.add(std::move(irregular), {}, "orbit-diagram").add(std::move(regular), {}, "orbit-diagram");
     for (const Branch& branch : diagram.branches)
       if (!branch.is_cycle()) draw_equilibria(panel, branch, state, true);
@@ -185,23 +192,27 @@ Figure figure_of(const Chart& chart) {
   for (const Curve& curve : chart.curves)
     for (std::size_t i = 0; i + 1 < curve.places.size();) {
       const auto is_subcritical = [&](std::size_t j) {
-        return curve.places[j].criticality == Criticality::Subcritical || curve.places[j + 1].criticality == Criticality::Subcritical;
+        return curve.places[j].criticality == Criticality::Subcritical ||
+               curve.places[j + 1].criticality == Criticality::Subcritical;
       };
-      const bool subcritical = is_subcritical(i), rotates = curve.type == Type::Hopf || curve.type == Type::NeimarkSacker;
+      const bool subcritical = is_subcritical(i),
+                 rotates = curve.type == Type::Hopf || curve.type == Type::NeimarkSacker;
       figure::Curve line{{{curve.places[i].values[0], curve.places[i].values[1]}}};
       for (; i + 1 < curve.places.size() && is_subcritical(i) == subcritical; ++i)
         line.points.push_back({curve.places[i + 1].values[0], curve.places[i + 1].values[1]});
       line.pen = rotates                    ? figure::Pen{Colour::Blue, subcritical ? Dash::Dashed : Dash::Solid, 2}
                  : curve.type == Type::Fold ? figure::Pen{Colour::Vermilion, Dash::Solid, 1.3}
                                             : figure::Pen{marker(curve.type, {}).colour, Dash::DashDot};
-      panel.add(std::move(line), subcritical ? phrase("{}, subcritical", name_of(curve.type)) : name_of(curve.type), "locus");
+      panel.add(std::move(line), subcritical ? phrase("{}, subcritical", name_of(curve.type)) : name_of(curve.type),
+                "locus");
     }
   for (const auto& [type, place] : chart.points) {
     figure::Markers mark = marker(type, {place.values[0], place.values[1]});
     mark.tag = name_of(type);
     panel.add(std::move(mark), {}, "bifurcation");
   }
-  return {.description = phrase("Bifurcation curves in the plane of {} and {}", across.parameter, up.parameter), .panels = {panel}};
+  return {.description = phrase("Bifurcation curves in the plane of {} and {}", across.parameter, up.parameter),
+          .panels = {panel}};
 }
 
 } // namespace pop::results

@@ -14,7 +14,8 @@ using figure::Raster;
 using orbit::Kind;
 using Vector = std::vector<double>;
 
-constexpr std::array palette{Colour::Blue, Colour::Orange, Colour::Green, Colour::Purple, Colour::Yellow, Colour::Vermilion, Colour::Sky, Colour::Ink};
+constexpr std::array palette{Colour::Blue,   Colour::Orange,    Colour::Green, Colour::Purple,
+                             Colour::Yellow, Colour::Vermilion, Colour::Sky,   Colour::Ink};
 /// Longer periods of a map share one colour, and with more species only their number is shown.
 constexpr double longest_named_period = 4;
 constexpr std::size_t most_named_species = 3;
@@ -29,7 +30,8 @@ void draw_attractor(figure::Panel& panel, const System& system, const basins::At
   else if (kind == Kind::Chaotic || kind == Kind::Quasiperiodic)
     panel.add(figure::Cloud{points}, {}, "attractor");
   else if (kind != Kind::Unbounded)
-    panel.add(figure::Markers{points, figure::Shape::Disc, Colour::Ink, kind == Kind::Periodic ? 2.5 : 4.5}, {}, "attractor");
+    panel.add(figure::Markers{points, figure::Shape::Disc, Colour::Ink, kind == Kind::Periodic ? 2.5 : 4.5}, {},
+              "attractor");
 }
 
 /// What a regime is: the kind of motion, a map's period, and the species that persist.
@@ -41,9 +43,16 @@ struct Regime {
   auto operator<=>(const Regime&) const = default;
 };
 
-Regime regime_of(const System& system, const orbit::Fate& fate) {
-  Regime regime{fate.kind, system.is_map ? std::min(fate.period.value_or(0), longest_named_period + 1) : 0};
-  for (std::size_t i = 0; i < fate.max.size(); ++i) regime.absent.push_back(system.nonnegative[i] && fate.at[i] == 0 && fate.max[i] < 1e-9);
+/// What is told apart. There are only so many colours.
+enum class Detail { Periods, Species, Motion };
+
+Regime regime_of(const System& system, const orbit::Fate& fate, Detail detail) {
+  if (detail == Detail::Motion) return {fate.kind, 0};
+  Regime regime{fate.kind, system.is_map && detail == Detail::Periods
+                               ? std::min(fate.period.value_or(0), longest_named_period + 1)
+                               : 0};
+  for (std::size_t i = 0; i < fate.max.size(); ++i)
+    regime.absent.push_back(system.nonnegative[i] && fate.at[i] == 0 && fate.max[i] < 1e-9);
   if (regime.absent.size() > most_named_species) std::sort(regime.absent.begin(), regime.absent.end());
   return regime;
 }
@@ -89,8 +98,10 @@ Spacing spacing_of(const RegimeAxis& axis) {
   const std::size_t cells = is_even(places) ? places.size() : std::max<std::size_t>(240, places.size());
   const double margin = high > low ? (high - low) / static_cast<double>(places.size() - 1) / 2 : 0.5;
   for (std::size_t cell = 0; cell < cells; ++cell) {
-    const double centre = low - margin + (high - low + 2 * margin) * (static_cast<double>(cell) + 0.5) / static_cast<double>(cells);
-    spacing.nearest.push_back(std::ranges::min_element(places, {}, [&](double place) { return std::abs(place - centre); }) - places.begin());
+    const double centre =
+        low - margin + (high - low + 2 * margin) * (static_cast<double>(cell) + 0.5) / static_cast<double>(cells);
+    spacing.nearest.push_back(
+        std::ranges::min_element(places, {}, [&](double place) { return std::abs(place - centre); }) - places.begin());
   }
   spacing.edges = {low - margin, high + margin};
   if (spacing.axis.log) spacing.edges = {std::exp(spacing.edges.low), std::exp(spacing.edges.high)};
@@ -101,11 +112,13 @@ Spacing spacing_of(const RegimeAxis& axis) {
 
 } // namespace
 
-figure::Figure figure_of(const System& system, const basins::Basins& basins, const std::vector<equilibria::Equilibrium>& equilibria) {
+figure::Figure figure_of(const System& system, const basins::Basins& basins,
+                         const std::vector<equilibria::Equilibrium>& equilibria) {
   const auto& [across, up] = basins.sides;
   Raster raster{{across.low, across.high}, {up.low, up.high}, across.cells, up.cells, basins.cells};
   for (const basins::Attractor& attractor : basins.attractors)
-    raster.categories.push_back({phrase("basin: {}", summary_of(system, attractor.fate)), palette.at(raster.categories.size())});
+    raster.categories.push_back(
+        {phrase("basin: {}", summary_of(system, attractor.fate)), palette.at(raster.categories.size())});
   const auto add_category = [&](int code, const Phrase& label, Colour colour) {
     if (std::ranges::count(basins.cells, code) == 0) return;
     std::ranges::replace(raster.cells, code, static_cast<int>(raster.categories.size()));
@@ -126,26 +139,38 @@ figure::Figure figure_of(const System& system, const basins::Basins& basins, con
   for (const basins::Attractor& attractor : basins.attractors) draw_attractor(panel, system, attractor, basins.sides);
   for (const equilibria::Equilibrium& point : equilibria)
     panel.layers.push_back(figure::equilibrium_layer(point, {point.at[across.state], point.at[up.state]}));
-  return {.description = phrase("Basins of attraction in the plane of {} and {}", system.states[across.state], system.states[up.state]),
+  return {.description = phrase("Basins of attraction in the plane of {} and {}", system.states[across.state],
+                                system.states[up.state]),
           .panels = {panel}};
 }
 
-figure::Figure regime_figure(const System& system, const std::vector<RegimeAxis>& axes, const std::vector<orbit::Fate>& fates) {
+figure::Figure regime_figure(const System& system, const std::vector<RegimeAxis>& axes,
+                             const std::vector<orbit::Fate>& fates) {
   const Spacing across = spacing_of(axes[0]);
   const Spacing up = axes.size() > 1 ? spacing_of(axes[1]) : Spacing{{.low = 0, .high = 1, .whole = true}, {0, 1}, {0}};
   std::map<Regime, int> codes;
-  for (const orbit::Fate& fate : fates) codes[regime_of(system, fate)];
+  Detail detail = Detail::Periods;
+  for (const Detail tried : {Detail::Periods, Detail::Species, Detail::Motion}) {
+    detail = tried;
+    codes.clear();
+    for (const orbit::Fate& fate : fates) codes[regime_of(system, fate, detail)];
+    if (codes.size() <= palette.size()) break;
+  }
   Raster raster{across.edges, up.edges, across.nearest.size(), up.nearest.size()};
   for (auto& [regime, code] : codes) {
     code = static_cast<int>(raster.categories.size());
-    raster.categories.push_back({name_of(system, regime), regime.kind == Kind::Unknown ? Colour::Faint : palette.at(code % palette.size())});
+    raster.categories.push_back(
+        {name_of(system, regime), regime.kind == Kind::Unknown ? Colour::Faint : palette.at(code)});
   }
   const std::size_t stride = axes.size() > 1 ? axes[1].values.size() : 1;
   for (const std::size_t row : up.nearest)
-    for (const std::size_t column : across.nearest) raster.cells.push_back(codes.at(regime_of(system, fates[column * stride + row])));
+    for (const std::size_t column : across.nearest)
+      raster.cells.push_back(codes.at(regime_of(system, fates[column * stride + row], detail)));
   figure::Panel panel{across.axis, up.axis};
   panel.add(std::move(raster), {}, "regimes");
-  return {.description = phrase("Where the orbit ends up, at each point of the grid"), .panels = {panel}, .height = axes.size() > 1 ? 340.0 : 130.0};
+  return {.description = phrase("Where the orbit ends up, at each point of the grid"),
+          .panels = {panel},
+          .height = axes.size() > 1 ? 340.0 : 130.0};
 }
 
 } // namespace pop::results
