@@ -61,7 +61,7 @@ private:
 class Bisection {
 public:
   Bisection(const Expr& e, Signs allowed, const Expr& given, const std::vector<Contact>& contacts)
-      : e_(e), given_(given), allowed_(allowed), contacts_(contacts), is_smooth_(!first_switch(e)) {
+      : e_(e), given_(given), allowed_(allowed), contacts_(contacts), is_smooth_(!is_piecewise(e)) {
     const Bindings pinned = pinned_symbols(given);
     for (const Expr& name : symbols_in(e))
       if (!pinned.contains(name)) variables_.push_back(name);

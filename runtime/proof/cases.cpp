@@ -61,7 +61,7 @@ private:
   Expr of_call(const Expr& e) const {
     const Expr& u = e.arg(0);
     const auto below = needs(Regularity::Lipschitz, e) ? less : less_equal;
-    const Expr has_no_jump = truth(!needs(Regularity::Continuous, e));
+    Expr has_no_jump = truth(!needs(Regularity::Continuous, e));
     switch (e.function()) {
     case Function::Ln: return greater(u, 0);
     case Function::Tan: return not_equal(call(Function::Cos, {u}), 0);
@@ -85,6 +85,10 @@ private:
 std::optional<Switch> first_switch(const Expr& e) {
   std::unordered_set<Expr> seen;
   return find_switch(e, seen);
+}
+
+bool is_piecewise(const Expr& e) {
+  return !find_all(e, [](const Expr& part) { return as_switch(part) || part.is(Function::Floor) || part.is(Function::Mod); }).empty();
 }
 
 std::vector<Requirement> requirements(const Expr& e, Regularity wanted, const Exprs& variables) {

@@ -17,6 +17,9 @@ struct Switch {
 /// A switch whose conditions hold no other, and which no `if` guards.
 std::optional<Switch> first_switch(const Expr& e);
 
+/// It has a switch, `floor` or `mod`, so its derivative does not tell how much it changes.
+bool is_piecewise(const Expr& e);
+
 /// `condition` must hold at each point where `guard` does.
 struct Requirement {
   Expr guard, condition;

@@ -166,7 +166,7 @@ Sign sign_of(const Expr& e, const Expr& given, Effort effort) {
 Expr arranged(const Expr& e, const Expr& given) {
   return guarded(quick_seconds, [&]() -> std::optional<Expr> {
     const Givens givens(given);
-    const Expr simple = simplify(e);
+    Expr simple = simplify(e);
     // Separate terms show their signs best, if there are not too many.
     const Expr spread = expand(simple);
     for (const Expr& form : {2 * spread.size() <= 3 * simple.size() && simple.is(Kind::Sum) ? spread : simple, simple, spread, expand(e), e})

@@ -40,16 +40,16 @@ inline bool is_evident(const Expr& claim, const Expr& given) { return prove(clai
 
 inline Decision out_of_time() { return Decision::unknown(phrase("the time ran out")); }
 
-inline const Decision& decision_of(const Decision& decision) { return decision; }
+inline Verdict verdict_of(const Decision& decision) { return decision.verdict(); }
 template <class Result>
-const Decision& decision_of(const Result& result) { return result.decision; }
+Verdict verdict_of(const Result& result) { return result.decision.verdict(); }
 
 /// The result of a pass, or one that says that the time ran out: any other reason would then mislead.
 template <class Pass>
 auto or_out_of_time(const Pass& pass) -> decltype(pass()) {
   try {
     auto result = pass();
- if (decision_of(result).verdict() == Verdict::Unknown) check_budget();
+ if (verdict_of(result) == Verdict::Unknown) check_budget();
  return result;
   } catch (const OutOfBudget&) {
     return {out_of_time()};

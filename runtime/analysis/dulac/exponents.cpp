@@ -46,7 +46,7 @@ public:
       check_budget();
       // The simplest exponents are followed up first.
       const auto next = std::ranges::min_element(waiting_, {}, length_of);
-      const Exprs exponents = *next;
+      const Exprs exponents = std::move(*next);
       waiting_.erase(next);
       visit(exponents);
     }

@@ -24,7 +24,7 @@ public:
   std::optional<Expr> bound(const Expr& coefficient, const Expr& shape, bool has_member) const {
     Exprs present = states_;
     std::erase_if(present, [&](const Expr& x) { return !depends_on(shape, x); });
-    const Expr term = coefficient * shape;
+    Expr term = coefficient * shape;
     const bool is_loss = holds(less_equal(coefficient, 0));
     if (present.empty() || (has_member && present.size() == 1 && is_monomial(shape))) return term;
     if (is_loss && present.size() == 1 && shape == present[0] * ln(present[0])) return term;

@@ -22,9 +22,9 @@ Phrase stays_in(const Expr& region) { return phrase("every orbit that starts in 
 
 Decision of_map(const System& system, const Expr& region, const Expr& known) {
   Steps steps;
-  const Decision defined = proof::prove_regular(system.rates, system.states, Regularity::Defined, known && region);
+  Decision defined = proof::prove_regular(system.rates, system.states, Regularity::Defined, known && region);
   if (!steps.add_quietly(defined)) return defined;
-  const Decision image = proof::prove(substitute(region, bindings(system.states, system.rates)), known && region);
+  Decision image = proof::prove(substitute(region, bindings(system.states, system.rates)), known && region);
   if (image.is_refuted()) return Decision::refuted(phrase("one step takes some point out of the region"), image.witness());
   if (!image.is_proved()) return image;
   steps.add(image);
@@ -76,7 +76,7 @@ private:
       if (&other != &wall) conditions.push_back(wall.is_strict() ? greater(other.height, 0) : other.inside());
     for (const Expr& rate : system_.rates) {
       const auto there = wall.on_face(rate, known_);
-      if (!there || (!is_continuous && !proof::prove_regular({rate}, system_.states, Regularity::Continuous, closure_).is_proved() && has_jumps(rate)))
+      if (!there || (!is_continuous && !proof::prove_regular({rate}, system_.states, Regularity::Continuous, closure_).is_proved() && proof::is_piecewise(rate)))
         return std::nullopt;
       for (const auto& [guard, condition] : proof::requirements(*there)) conditions.push_back(!guard || condition);
     }
@@ -87,10 +87,6 @@ private:
     Bindings point = inward.witness();
     for (const Expr& x : system_.states) point.try_emplace(x, 1);
     return point;
-  }
-
-  static bool has_jumps(const Expr& e) {
-    return proof::first_switch(e) || !find_all(e, [](const Expr& part) { return part.is(Function::Floor) || part.is(Function::Mod); }).empty();
   }
 
   /// Nagumo's theorem holds for any polyhedron. Where a curved face takes part, the normals must be independent.
@@ -148,7 +144,7 @@ Decision of_flow(const System& system, const Expr& region, Expr known) {
   if (parts.empty()) return steps.add_quietly(proof::prove(truth(true), known)) ? steps.conclude(phrase("the region is the whole space")) : steps.failure();
   if (choice == parts.end()) return Flow(system, parts, known).decide();
   // A union of invariant sets is invariant, though an orbit that leaves one of them may only enter another.
-  const Expr alternatives = *choice;
+  const Expr alternatives = std::move(*choice);
   parts.erase(choice);
   for (const Expr& alternative : alternatives.args())
     if (!proof::satisfiable(known && all_of(parts) && alternative).is_refuted() && !steps.add(of_flow(system, all_of(parts) && alternative, known)))

@@ -132,7 +132,7 @@ private:
     if (limit && steps.add_quietly(proof::prove(wall.closed(), defined, proof::Effort::Algebra)) &&
         steps.add_quietly(proof::prove(greater_equal(*limit, 0), closure_ && wall.face)))
       return steps.conclude(phrase("the rates are not defined beyond {}, and the flow does not point outward there", wall.face));
-    const auto inside = by_slow_decay(wall, all_walls(walls_, &Wall::open));
+    auto inside = by_slow_decay(wall, all_walls(walls_, &Wall::open));
     if (!inside) return std::nullopt;
     if (is_evident(wall.open(), defined && closure_) && is_evident(not_equal(wall.height, 0), defined)) return inside;
     const auto along = by_direction(wall, safe_ && open_requirements());
