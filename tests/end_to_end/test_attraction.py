@@ -104,7 +104,8 @@ def test_each_theorem_is_listed_with_its_hypotheses(pop):
 
 
 def test_the_lienard_form_has_the_same_orbits(pop):
-    rates = pop.result("x' = x (1 - x/3) - x y/(1 + x)\ny' = y (x/(1 + x) - 1/2)\ntheorems")["forms"]["gause"]["lienard"]
+    result = pop.result("x' = x (1 - x/3) - x y/(1 + x)\ny' = y (x/(1 + x) - 1/2)\ntheorems")
+    rates = result["forms"]["gause"]["lienard"]
     u, v = sympy.symbols("u v")
     prey, predator = u + 1, sympy.Rational(4, 3) * sympy.exp(v)
     h = prey / (1 + prey)

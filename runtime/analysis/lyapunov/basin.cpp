@@ -264,7 +264,7 @@ std::optional<Result> scalar_result(const Question& question, const Frame& frame
     if (!sign.take(frame.prove(greater(level, 0))) || !sign.take(frame.prove(allowed, set)) ||
         !sign.take(frame.prove_regular(frame.rates, Regularity::Lipschitz, set)) ||
         (frame.absent(0) && !sign.take(prove_face_holds(frame, 0, set))) ||
-        !sign.take(frame.prove(less(change, 0), set && frame.off_centre())))
+        !sign.take(frame.prove(less(frame.put(plain_change(frame, function)), 0), set && frame.off_centre())))
       return std::nullopt;
     premises.take(sign.summarise(phrase("{} < 0 wherever 0 < V < {}", change_name(frame.system), level)));
     return local_conclusion(frame, function, premises, level);
@@ -272,8 +272,13 @@ std::optional<Result> scalar_result(const Question& question, const Frame& frame
   std::optional<Expr> least;
   Exprs all;
   for (const Expr& end : ends) {
-    const Expr level = factored(pow(end - frame.centre[0], 2));
+    Expr level = factored(pow(end - frame.centre[0], 2));
     if (level.is_zero()) continue;
+    if (const auto& point = question.equilibrium.numeric; point && !frame.in_closed_form(level).is_number()) {
+      const double value = evaluate(level, values_at(frame, point->at));
+      if (!(value > 0 && std::isfinite(value))) continue;
+      level = rational_near(0.998 * value, 1e-3);
+    }
     if (auto result = result_within(level, less(function, level))) return result;
     least = least ? call(Function::Min, {*least, level}) : level;
     all.push_back(less(function, level));

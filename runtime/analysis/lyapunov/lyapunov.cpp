@@ -18,6 +18,8 @@ using proof::Decision;
 
 /// A function that only sampling recommends may cost the prover its whole time, so few are tried.
 constexpr std::size_t max_unexplained = 3;
+/// Sets of values, some of them extreme, at which a function that resists proof is tested.
+constexpr std::size_t many_values = 30;
 
 Result out_of_time() { return {Decision::unknown(phrase("the time ran out"))}; }
 
@@ -147,6 +149,12 @@ Result check_in_time(const Question& question, const Expr& function) {
   if (!rise)
     best = within(seconds_left() / 2, [&] { return certify_in_some(question, frames, function); }).value_or(best);
   if (best.decision.is_proved()) return best;
+  if (!rise && !question.equilibrium.numeric)
+    if (auto refuted = attempt(seconds_left() / 3, [&]() -> std::optional<Result> {
+          const auto rare = sampled_rise(frames[0], frames[0].put(function), samples_of(question, many_values));
+          return rare ? refute_near(question, frames[0], function, *rare) : std::nullopt;
+        }))
+      return *refuted;
   const Frame& frame =
       frames.size() > 1 && !question.equilibrium.numeric && !question.system.is_map ? frames[1] : frames[0];
   return attempt(seconds_left(), [&] { return std::optional(certify(question, frame, function, Means::Any)); })

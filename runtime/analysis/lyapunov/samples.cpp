@@ -11,7 +11,7 @@
 namespace pop::lyapunov {
 namespace {
 
-constexpr std::size_t parameter_samples = 5, points_per_sample = 240, max_draws = 4000;
+constexpr std::size_t moderate_values = 10, points_per_sample = 240, max_draws = 4000;
 
 /// The standard distributions differ between libraries, and a proof should not.
 class Draws {
@@ -98,7 +98,8 @@ std::vector<Bindings> admitted_values(const System& system, const Expr& conditio
     Bindings values;
     for (const Expr& parameter : system.parameters) {
       const bool negative = !contains(signs, greater(parameter, 0)) && draws.next() < 0;
-      values[parameter] = rational_near((negative ? -1 : 1) * std::exp(draws.next() * (k < 1000 ? 1.8 : 6)), 0.02);
+      values[parameter] = rational_near(
+          (negative ? -1 : 1) * std::exp(draws.next() * (k < 1000 && found.size() < moderate_values ? 1.8 : 6)), 0.02);
     }
     if (evaluate(wanted, approximate(values)) == 0) continue;
     const auto settled = try_substitute(wanted, values);
@@ -132,17 +133,17 @@ Instance instance_of(const Question& question, const Bindings& values) {
   return {std::nullopt, all};
 }
 
-std::vector<Sample> samples_of(const Question& question) {
+std::vector<Sample> samples_of(const Question& question, std::size_t count) {
   if (question.equilibrium.numeric && question.system.parameters.empty())
     return {sample_at(question, {}, question.equilibrium.numeric->at)};
   std::vector<Sample> samples;
-  for (const Bindings& values : admitted_values(question.system, question.equilibrium.exists, 4 * parameter_samples)) {
+  for (const Bindings& values : admitted_values(question.system, question.equilibrium.exists, 4 * count)) {
     auto position =
         question.equilibrium.numeric ? question.equilibrium.numeric->at : explicit_position(question, values);
     if (!position)
       if (const auto instance = instance_of(question, values).question) position = instance->equilibrium.numeric->at;
     if (position) samples.push_back(sample_at(question, values, *position));
-    if (samples.size() == parameter_samples) break;
+    if (samples.size() == count) break;
   }
   return samples;
 }

@@ -24,7 +24,7 @@ struct Sample {
   std::vector<Values> points; ///< the same, with the states elsewhere in the region, near and far
 };
 
-/// One for a model with values, a few with free parameters, and none if no admitted values are found.
-std::vector<Sample> samples_of(const Question& question);
+/// One for a model with values, up to `count` with free parameters, and none if no admitted values are found.
+std::vector<Sample> samples_of(const Question& question, std::size_t count = 5);
 
 } // namespace pop::lyapunov

@@ -257,6 +257,8 @@ std::vector<Exprs> cancelling_weights(const Frame& frame, const Basis& basis, co
     return found.size() < (support(weights).size() == width ? 3 : max_candidates);
   };
   Subsets(numbers, consider).extend(free, 0);
+  const auto falls_unweighted = [&](const Rows& rows) { return falls_throughout(rows, Vector(width, 1)); };
+  if (std::ranges::all_of(changes, falls_unweighted)) found.emplace_back(width, 1);
   return found;
 }
 
