@@ -31,6 +31,9 @@ public:
     emit_loop(builder_, builder_.getInt64(0), function_->getArg(1), 1, {}, [&](Value, const Carried&) {
       for (std::size_t stage = 0; stage < last_; stage += 2)
         each_register([&](const Table& table) { emit_two_stages(table, stage); });
+
+      each_register([&](const Table& table) { emit_sums(table); });
+
       each_register([&](const Table& table) { emit_control(table); });
       return Carried{};
     });
@@ -173,21 +176,36 @@ private:
   Value bits_of(Value number) { return builder_.CreateBitCast(number, whole(0)->getType()); }
   Value number_of(Value bits) { return builder_.CreateBitCast(bits, math_.type()); }
 
-  /// The logarithm of the squared error. A NaN makes it huge.
-  Value emit_error(const Table& table, Carried& ends) {
+  /// The change over the step and its two estimates take the rows of early stages, which are no longer needed.
+  std::size_t change_row(std::size_t i) const { return stage_row(1, i); }
+  std::size_t fine_row(std::size_t i) const { return stage_row(2, i); }
+  std::size_t coarse_row(std::size_t i) const { return stage_row(3, i); }
+
+  /// In a loop of its own, or the long chain of the control would keep the next register from starting.
+  void emit_sums(const Table& table) {
     // Most weights of the coarse estimate are those of the step itself.
     std::vector<double> coarse_rest = tableau_.coarse;
     for (std::size_t j = 0; j < last_; ++j) coarse_rest[j] -= tableau_.weights[last_][j];
+    for (std::size_t i = 0; i < states_.size(); ++i) {
+      const Value change = combine(table, nullptr, tableau_.weights[last_], i);
+      const Value fine = combine(table, nullptr, tableau_.fine, i), coarse = combine(table, change, coarse_rest, i);
+      table.store(change_row(i), change);
+      table.store(fine_row(i), fine);
+      table.store(coarse_row(i), coarse);
+    }
+  }
+
+  /// The logarithm of the squared error. A NaN makes it huge.
+  Value emit_error(const Table& table) {
     const Value tolerance = math_.lift(function_->getArg(2));
     Value fine = math_.constant(control::least_square), coarse = nullptr;
     for (std::size_t i = 0; i < states_.size(); ++i) {
-      const Value y = table.load(Row::FirstState + i), change = combine(table, nullptr, tableau_.weights[last_], i);
-      ends.push_back(math_.add(y, change));
-      const Value allowed =
-          math_.add(math_.multiply(tolerance, larger(size_of(y), size_of(ends[i]))), math_.constant(1e-300));
+      const Value y = table.load(Row::FirstState + i);
+      const Value size = larger(size_of(y), size_of(math_.add(y, table.load(change_row(i)))));
+      const Value allowed = math_.add(math_.multiply(tolerance, size), math_.constant(1e-300));
       const Value weight = number_of(builder_.CreateSub(whole(control::reciprocal), bits_of(allowed)));
-      fine = math_.add(fine, square(math_.multiply(weight, combine(table, nullptr, tableau_.fine, i))));
-      const Value part = square(math_.multiply(weight, combine(table, change, coarse_rest, i)));
+      fine = math_.add(fine, square(math_.multiply(weight, table.load(fine_row(i)))));
+      const Value part = square(math_.multiply(weight, table.load(coarse_row(i))));
       coarse = coarse != nullptr ? math_.add(coarse, part) : part;
     }
     fine = smaller(fine, math_.constant(1e100));
@@ -199,7 +217,9 @@ private:
 
   void emit_control(const Table& table) {
     Carried ends;
-    const Value error = emit_error(table, ends);
+    for (std::size_t i = 0; i < states_.size(); ++i)
+      ends.push_back(math_.add(table.load(Row::FirstState + i), table.load(change_row(i))));
+    const Value error = emit_error(table);
     const Value accepted = builder_.CreateICmpSLE(error, whole(control::accepted));
     const auto update = [&](std::size_t row, Value condition, Value value) {
       table.store(row, builder_.CreateSelect(condition, value, table.load(row)));

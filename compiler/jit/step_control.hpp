@@ -21,7 +21,7 @@ constexpr double coarse_weight = 0.01;
 /// step aims at 0.4 of the tolerance.
 constexpr Bits accepted = logarithm(9), safety = logarithm(0.89);
 /// A batch samples the ends of its steps only, which are more accurate than dense output, so it can allow more.
-constexpr double batch_allowance = 2.5;
+constexpr double batch_allowance = 2;
 constexpr Bits least_growth = logarithm(0.2), most_growth = logarithm(6);
 
 } // namespace pop::jit::control

@@ -46,7 +46,7 @@ class Grid:
                     most_megabytes)
 
     def interpreted_line(self, pop: Timing, peer: str, *command: str | Path) -> Line:
-        """The peer runs a sample, and prints last the processor time that it took, which is scaled to the whole grid."""
+        """The peer runs a sample, and prints last its processor time, which is scaled to the whole grid."""
         thinning = 16
         seconds = float(self.bench.time([*command, str(SAMPLE_STRIDE * thinning), "peer.csv"]).output.split()[-1])
         errors = relative_errors(read_states(self.bench.folder / "peer.csv"), self.reference[::thinning])
