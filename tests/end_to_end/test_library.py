@@ -82,3 +82,10 @@ def test_analyze(pop, name):
     study = output["results"][0]
     assert study["results"][0]["command"] == "equilibria" and study["results"][0]["complete"]
     assert study["summary"]
+
+
+def test_analyze_does_not_assume_that_coexistence_exists(pop):
+    study = pop.result("use logistic_prey\nsymbolic analyze")
+    attraction = next(result for result in study["results"] if result["command"] == "global")
+    assert attraction["verdict"] == "unknown"
+    assert [value(attraction["provided"], {"c": 1, "d": 1, "k": k}) for k in (0.5, 2)] == [False, True]

@@ -40,7 +40,11 @@ void seek_proofs(const System& system, Study& found) {
   found.invariant = within(search_seconds, [&] { return invariance::prove_invariant(system, domain(system)); });
   if (found.attractor)
     found.global = within(global_seconds, [&] { return global::decide({system, *found.attractor, inside}); });
-  if (found.global && found.global->decision.is_proved() && found.attractor->exists.is_true()) return;
+  if (found.global && found.global->decision.is_proved()) {
+    const auto exists = [&] { return global::prove_existence({system, *found.attractor, inside}).is_proved(); };
+    if (found.attractor->numeric || within(search_seconds, exists).value_or(false)) return;
+    found.provided = found.attractor->point.facts;
+  }
   found.bounded = within(search_seconds, [&] { return invariance::prove_bounded(system, inside); });
   if (system.size() < 2) return;
   if (!found.attractor) found.integral = within(search_seconds, [&] { return integral::search(system, inside); });

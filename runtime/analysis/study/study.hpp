@@ -18,6 +18,7 @@ struct Study {
   std::optional<symbolic_equilibria::Equilibria> symbolic;
   std::optional<equilibria::Choice> attractor; ///< the one candidate for global stability
   std::optional<global::Result> global;
+  std::optional<Expr> provided; ///< what `global` takes for granted, when the point may not exist
   std::optional<proof::Decision> invariant;
   std::optional<invariance::Boundedness> bounded;
   std::optional<integral::Result> integral;

@@ -56,7 +56,7 @@ private:
     const Phrase point = choice.numeric ? at(choice.numeric->at)
                                         : phrase("{} = {}", tuple(system_.states), tuple(choice.point.coordinates));
     const Phrase claim = phrase("{} tends to {}", orbits(), point);
-    if (choice.numeric || choice.point.facts.is_true())
+    if (!study_.provided)
       proved(claim);
     else
       proved(choice.exists.is_true() ? phrase("{}, whenever that point exists", claim)

@@ -20,6 +20,16 @@ Data named(const char* command, const Data& result) {
   return entry;
 }
 
+/// As from the command, a proof that needs the point to exist is no verdict on all the parameters.
+Data attraction_data(const study::Study& study) {
+  Data data = global_data(*study.global);
+  if (study.provided)
+    data.set("verdict", "unknown")
+        .set("reason", phrase("the equilibrium needs {}; `assume` that", *study.provided))
+        .set("provided", *study.provided);
+  return data;
+}
+
 const char* evidence_name(Tone tone) {
   if (tone == Tone::Unknown) return "unknown";
   return tone == Tone::Proved ? "proved" : "numerical";
@@ -41,8 +51,12 @@ Report report_of(const System& system, const study::Study& study) {
   if (study.numeric || study.symbolic) report.heading(system.is_map ? phrase("Fixed points") : phrase("Equilibria"));
   if (study.numeric) report.append(report_of(system, *study.numeric));
   if (study.symbolic) report.append(report_of(system, *study.symbolic, false));
-  if (study.global && study.global->decision.is_proved())
-    report.heading(phrase("Global stability")).append(describe_global(*study.global, system));
+  if (study.global && study.global->decision.is_proved()) {
+    report.heading(phrase("Global stability"));
+    if (study.provided)
+      report.say(phrase("What follows is for the values of the parameters for which it exists."), Tone::Note);
+    report.append(describe_global(*study.global, system));
+  }
   if (study.integral && study.integral->decision.is_proved())
     report.heading(phrase("First integral")).append(report_of(system, *study.integral));
 
@@ -63,7 +77,7 @@ Data data_of(const System& system, const study::Study& study) {
   if (study.numeric) results.push(named("equilibria", data_of(system, *study.numeric)));
   if (study.symbolic) results.push(named("equilibria", data_of(system, *study.symbolic, false)));
   if (study.invariant) results.push(named("invariant", verdict_data(*study.invariant)));
-  if (study.global) results.push(named("global", global_data(*study.global)));
+  if (study.global) results.push(named("global", attraction_data(study)));
   if (study.bounded) results.push(named("bounded", data_of(*study.bounded)));
   if (study.integral) results.push(named("integral", data_of(*study.integral)));
   if (study.theorems) results.push(named("theorems", theorems_data(*study.theorems)));
