@@ -13,7 +13,9 @@ namespace {
 constexpr std::size_t longest_shown = 160;
 
 bool is_transcendental(const Expr& e) {
-  return !find_all(e, [](const Expr& part) { return part.is(Kind::Call) || (part.is(Kind::Power) && !part.arg(1).is_number()); }).empty();
+  return !find_all(e, [](const Expr& part) {
+            return part.is(Kind::Call) || (part.is(Kind::Power) && !part.arg(1).is_number());
+          }).empty();
 }
 
 Phrase explain(const Remark& remark, const Expr& subject) {
@@ -22,11 +24,13 @@ Phrase explain(const Remark& remark, const Expr& subject) {
   case Remark::Method::RootCount: return phrase("{}, by an exact count of its real roots", fact);
   case Remark::Method::Ranges: return phrase("{}, by interval arithmetic", fact);
   case Remark::Method::Means: return phrase("{}, since a geometric mean is at most the arithmetic mean", fact);
+  case Remark::Method::Discriminant: return phrase("{}, by the sign of a discriminant", fact);
   case Remark::Method::Conjugate: return phrase("{}, by comparing the squares of its two parts", fact);
   case Remark::Method::Equations: return phrase("{}, by the given equations", fact);
   default:
-    return is_transcendental(subject) ? phrase("{}, from what is given and the monotonicity and tangents of its functions", fact)
-                                      : phrase("{}, from what is given", fact);
+    return is_transcendental(subject)
+               ? phrase("{}, from what is given and the monotonicity and tangents of its functions", fact)
+               : phrase("{}, from what is given", fact);
   }
 }
 
@@ -52,7 +56,8 @@ AlgebraicSigns find_signs(const Expr& e, const Givens& givens, bool strict, Effo
   Finding above = signs_of(encoding.goal.numerator, encoding.known, strict, steps);
   Finding below = signs_of(encoding.goal.denominator, encoding.known, false, above.signs == is::anything ? 0 : steps);
   Signs signs = above.signs * (below.signs & is::nonzero);
-  if (!signs.is_one_sided() && !below.signs.is_one_sided() && !above.signs.is_one_sided() && !encoding.known.facts().empty()) {
+  if (!signs.is_one_sided() && !below.signs.is_one_sided() && !above.signs.is_one_sided() &&
+      !encoding.known.facts().empty()) {
     // A fact about a quotient fixes the sign of neither part.
     const Signs whole = encoding.known.at_a_glance(encoding.goal.numerator * encoding.goal.denominator);
     signs = signs & whole;
@@ -76,7 +81,7 @@ AlgebraicSigns algebraic_signs(const Expr& e, const Givens& givens, bool strict,
   thread_local std::unordered_map<Expr, AlgebraicSigns> remembered;
   const Expr question = givens.condition() && equal(e, symbol(strict ? "#strict" : "#weak"));
   if (effort == Effort::Full || givens.is_contradictory()) return find_signs(e, givens, strict, effort);
- if (const auto known = remembered.find(question); known != remembered.end()) return known->second;
+  if (const auto known = remembered.find(question); known != remembered.end()) return known->second;
   if (remembered.size() >= most_remembered) remembered.clear();
   return remembered.emplace(question, find_signs(e, givens, strict, effort)).first->second;
 }

@@ -10,6 +10,8 @@ namespace {
 
 /// Beyond this many terms a fact is kept as it is: what it implies is not worth the time.
 constexpr std::size_t largest_source = 24;
+/// Factoring cannot be interrupted, and past this degree it may take minutes in several variables.
+constexpr long highest_factored = 48;
 
 /// A polynomial in floating point.
 class Approximation {
@@ -60,6 +62,12 @@ std::optional<Binomial> as_binomial(const Polynomial& equation, const std::set<s
 } // namespace
 
 Polynomial::Factorisation factorised(const Polynomial& polynomial) {
+  const Polynomial primitive = polynomial.primitive();
+  const auto whole = [&]() -> Polynomial::Factorisation {
+    return {polynomial.leading_coefficient() / primitive.leading_coefficient(), {{primitive, 1}}};
+  };
+  if (polynomial.total_degree() > highest_factored && polynomial.term_count() > 8 && support_of(polynomial).size() > 1)
+    return whole();
   // If a v + b has a single term for a or b, then any factor free of v is a monomial.
   const std::vector<Polynomial::Term> terms = polynomial.terms();
   bool has_lone_term = false;
@@ -70,11 +78,10 @@ Polynomial::Factorisation factorised(const Polynomial& polynomial) {
       degrees += term.exponents[i];
     }
     if (present == terms.size()) return polynomial.factor();
-    has_lone_term = has_lone_term || (present > 0 && present == degrees && (present == 1 || present + 1 == terms.size()));
+    has_lone_term =
+        has_lone_term || (present > 0 && present == degrees && (present == 1 || present + 1 == terms.size()));
   }
-  if (!has_lone_term) return polynomial.factor();
-  const Polynomial primitive = polynomial.primitive();
-  return {polynomial.leading_coefficient() / primitive.leading_coefficient(), {{primitive, 1}}};
+  return has_lone_term ? whole() : polynomial.factor();
 }
 
 std::vector<std::size_t> support_of(const Polynomial& polynomial) {
@@ -155,7 +162,7 @@ bool Knowledge::is_constant(std::size_t variable) const {
 
 void Knowledge::assume(PolynomialFact fact) {
   samples_.reset();
- fact.polynomial = simplified(fact.polynomial);
+  fact.polynomial = simplified(fact.polynomial);
   const Signs known = at_a_glance(fact.polynomial);
   if ((known & fact.signs).is_empty()) contradictory_ = true;
   if (contradictory_ || known.within(fact.signs)) return;
@@ -171,8 +178,10 @@ void Knowledge::assume(PolynomialFact fact) {
       record({factor, is::nonzero & signs});
       signs = signs & is::nonzero;
     }
-    if (signs.pow(power).is_strict()) fact.signs = fact.signs * signs.pow(power);
-    else rest = rest * factor.pow(power % 2 == 0 && fact.signs != is::zero ? 2 : 1);
+    if (signs.pow(power).is_strict())
+      fact.signs = fact.signs * signs.pow(power);
+    else
+      rest = rest * factor.pow(power % 2 == 0 && fact.signs != is::zero ? 2 : 1);
   }
   fact.polynomial = rest;
   record(std::move(fact));
@@ -195,7 +204,8 @@ void Knowledge::record(PolynomialFact fact) {
   if (fact.signs.is_one_sided() && fact.polynomial.term_count() <= largest_source) derive_from(fact);
 }
 
-/// If the other powers of a variable pull the wrong way, one coefficient carries the sign: k (c - d) - b d > 0 needs c > d.
+/// If the other powers of a variable pull the wrong way, one coefficient carries the sign: k (c - d) - b d > 0 needs c
+/// > d.
 void Knowledge::derive_from(const PolynomialFact& fact) {
   for (const std::size_t variable : support_of(fact.polynomial)) {
     if (!variables_[variable].is_one_sided()) continue;
@@ -204,8 +214,10 @@ void Knowledge::derive_from(const PolynomialFact& fact) {
     std::vector<std::size_t> open;
     for (std::size_t k = 0; k < parts.size(); ++k) {
       const Signs signs = at_a_glance(parts[k]);
-      if (signs.is_one_sided()) remainder = remainder + -(signs * variables_[variable].pow(static_cast<long>(k)));
-      else open.push_back(k);
+      if (signs.is_one_sided())
+        remainder = remainder + -(signs * variables_[variable].pow(static_cast<long>(k)));
+      else
+        open.push_back(k);
     }
     if (open.size() != 1 || !remainder.is_one_sided()) continue;
     const Signs power = variables_[variable].pow(static_cast<long>(open.front()));
@@ -223,8 +235,7 @@ Knowledge Knowledge::after(const Replacement& change, const PolynomialFact* used
   next.assume({change.numerator, variables_[change.variable] * change.denominator_signs, change.variable});
   for (const PolynomialFact& fact : facts_)
     if (&fact != used && is_touched(fact))
-      next.assume({change.apply(fact.polynomial), fact.signs * change.multiplier(fact.polynomial),
-                   fact.came_from});
+      next.assume({change.apply(fact.polynomial), fact.signs * change.multiplier(fact.polynomial), fact.came_from});
   return next;
 }
 

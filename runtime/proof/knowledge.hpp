@@ -66,7 +66,7 @@ private:
   mutable std::optional<std::vector<std::vector<double>>> samples_;
 };
 
-/// As Polynomial::factor(), but quick for the many polynomials that are plainly irreducible.
+/// As Polynomial::factor(), but quick for those that are plainly irreducible. A very large one is left whole.
 Polynomial::Factorisation factorised(const Polynomial& polynomial);
 /// The indices of the variables that occur.
 std::vector<std::size_t> support_of(const Polynomial& polynomial);

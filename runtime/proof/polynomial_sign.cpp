@@ -2,6 +2,7 @@
 
 #include "proof/polynomial_tests.hpp"
 #include "support/budget.hpp"
+#include "symbolic/algebra.hpp"
 
 #include <algorithm>
 
@@ -91,7 +92,8 @@ Polynomial pseudo_remainder(Polynomial polynomial, const Polynomial& equation, s
   const long degree = equation.degree(variable);
   const Polynomial leading = equation.coefficients(variable).back();
   for (power = 0; polynomial.degree(variable) >= degree; ++power) {
-    const Polynomial shift = Polynomial::variable(polynomial.ring(), variable).pow(polynomial.degree(variable) - degree);
+    const Polynomial shift =
+        Polynomial::variable(polynomial.ring(), variable).pow(polynomial.degree(variable) - degree);
     polynomial = polynomial * leading - equation * polynomial.coefficients(variable).back() * shift;
   }
   return polynomial;
@@ -102,17 +104,19 @@ public:
   explicit Search(int steps) : steps_(steps) {}
 
   Finding of(const Polynomial& original, const Knowledge& known, bool strict) {
- const Polynomial polynomial = known.simplified(original);
+    const Polynomial polynomial = known.simplified(original);
     if (known.is_contradictory()) return plainly(polynomial, is::impossible);
     Goal goal{polynomial, known, strict, plainly(polynomial, known.by_terms(polynomial))};
- if (!goal.best.signs.is_strict()) goal.offer(remarked(polynomial, known.at_a_glance(polynomial), Method::Given));
+    if (!goal.best.signs.is_strict()) goal.offer(remarked(polynomial, known.at_a_glance(polynomial), Method::Given));
     if (goal.is_met() || steps_ <= 0 || polynomial.term_count() > most_terms) return goal.best;
     check_budget();
     --steps_;
     if (goal.offer(remarked(polynomial, by_ranges(polynomial, known), Method::Ranges))) return goal.best;
     const Polynomial::Factorisation factorisation = factorised(polynomial);
-    if (factorisation.factors.size() == 1 && factorisation.factors.front().second == 1) attack(goal);
-    else if (!goal.offer(by_factors(factorisation, goal))) count_roots(goal);
+    if (factorisation.factors.size() == 1 && factorisation.factors.front().second == 1)
+      attack(goal);
+    else if (!goal.offer(by_factors(factorisation, goal)))
+      count_roots(goal);
     return goal.best;
   }
 
@@ -123,7 +127,9 @@ private:
     bool strict;
     Finding best;
 
-    bool is_met() const { return best.signs == is::zero || (strict ? best.signs.is_strict() : best.signs.is_one_sided()); }
+    bool is_met() const {
+      return best.signs == is::zero || (strict ? best.signs.is_strict() : best.signs.is_one_sided());
+    }
     /// Keeps the finding if it says more, and tells whether the search can stop.
     bool offer(Finding finding) {
       finding.signs = finding.signs & best.signs;
@@ -133,7 +139,8 @@ private:
   };
 
   static bool count_roots(Goal& goal) {
-    return goal.offer(remarked(goal.polynomial, by_root_count(goal.polynomial, goal.known), goal.polynomial.total_degree() == 1 ? Method::Bounds : Method::RootCount));
+    return goal.offer(remarked(goal.polynomial, by_root_count(goal.polynomial, goal.known),
+                               goal.polynomial.total_degree() == 1 ? Method::Bounds : Method::RootCount));
   }
 
   Finding by_factors(const Polynomial::Factorisation& factorisation, const Goal& goal) {
@@ -142,7 +149,8 @@ private:
     std::vector<long> powers;
     for (const auto& [factor, power] : factorisation.factors) {
       const bool is_square = power % 2 == 0 && !goal.strict;
-      parts.push_back(is_square ? plainly(factor, goal.known.at_a_glance(factor)) : of(factor, goal.known, goal.strict));
+      parts.push_back(is_square ? plainly(factor, goal.known.at_a_glance(factor))
+                                : of(factor, goal.known, goal.strict));
       powers.push_back(power);
       signs = signs * parts.back().signs.pow(power);
     }
@@ -174,7 +182,8 @@ private:
       });
     };
     const auto each_variable = [&](Finding (Search::*rule)(std::size_t, const Goal&)) {
-      return std::ranges::any_of(variables, [&](std::size_t v) { return sparing([&] { return (this->*rule)(v, goal); }); });
+      return std::ranges::any_of(variables,
+                                 [&](std::size_t v) { return sparing([&] { return (this->*rule)(v, goal); }); });
     };
     if (changes(true) || each_variable(&Search::by_reduction) || each_variable(&Search::by_powers)) return;
     if (each_variable(&Search::by_square) || changes(false)) return;
@@ -218,13 +227,11 @@ private:
     if (rest.signs.negative) return {};
     // Where the leading coefficient vanishes, so does b, and the constant term has the last word.
     if (leading.signs.zero && rest.signs.zero)
-      return remarked(goal.polynomial, leading.signs | of(parts[0], goal.known, false).signs, Method::Bounds);
+      return remarked(goal.polynomial, leading.signs | of(parts[0], goal.known, false).signs, Method::Discriminant);
     const Signs signs = (leading.signs & is::nonzero) * (rest.signs + is::nonnegative);
     return joined(signs, {leading, rest}, [parts, variable](const Exprs& shown) {
-      if (parts[2].is_constant())
-        return shown[0] * pow(placeholder(variable) + written(parts[1] * (1 / (2 * parts[2].leading_coefficient()))), 2) +
-               shown[1] / (4 * shown[0]);
-      return (pow(2 * written(parts[2]) * placeholder(variable) + written(parts[1]), 2) + shown[1]) / (4 * shown[0]);
+      const Expr shift = factored(written(parts[1]) / (2 * written(parts[2])));
+      return shown[0] * pow(placeholder(variable) + shift, 2) + shown[1] / (4 * shown[0]);
     });
   }
 
@@ -236,12 +243,14 @@ private:
       const Signs leading = goal.known.at_a_glance(equation.back());
       if (!leading.is_strict()) continue;
       // Lowering one variable can raise another, so only the one of highest degree, or a root, is lowered.
-      const bool is_root = equation.size() == 3 && equation[1].is_zero() && goal.known.of_variable(variable).is_one_sided();
+      const bool is_root =
+          equation.size() == 3 && equation[1].is_zero() && goal.known.of_variable(variable).is_one_sided();
       if (!is_root && fact.polynomial.degree(variable) < fact.polynomial.total_degree()) continue;
       long power = 0;
       const Polynomial reduced = pseudo_remainder(goal.polynomial, fact.polynomial, variable, power);
       if (power > 0)
-        return remarked(goal.polynomial, of(reduced, goal.known, goal.strict).signs * leading.pow(power), Method::Equations);
+        return remarked(goal.polynomial, of(reduced, goal.known, goal.strict).signs * leading.pow(power),
+                        Method::Equations);
       if (is_root) return by_conjugate(variable, equation, leading, goal);
     }
     return {};
@@ -272,7 +281,8 @@ private:
     const Polynomial slack = signs == is::zero ? Polynomial(ring, 0) : Polynomial::variable(ring, choice.variable);
     const Finding inner = changed({choice.variable, slack - choice.rest, choice.slope, choice.slope_signs, signs},
                                   goal.known, choice.fact, goal);
-    return {inner.signs, [inner, choice, signs, fact = choice.fact->polynomial, degree = goal.polynomial.degree(choice.variable)] {
+    return {inner.signs,
+            [inner, choice, signs, fact = choice.fact->polynomial, degree = goal.polynomial.degree(choice.variable)] {
               Account account = inner.account().with({{placeholder(choice.variable), written(fact)}});
               account.shown = account.shown / pow(written(choice.slope), degree);
               account.remarks.push_back({Method::Given, written(fact), signs});
@@ -286,10 +296,12 @@ private:
     const Polynomial variable = Polynomial::variable(ring, choice.variable), one(ring, 1);
     const Signs own = goal.known.of_variable(choice.variable);
     Signs signs = is::impossible;
-    if (own.zero) signs = changed({choice.variable, one * 0, one, is::positive, is::zero}, goal.known, nullptr, goal).signs;
+    if (own.zero)
+      signs = changed({choice.variable, one * 0, one, is::positive, is::zero}, goal.known, nullptr, goal).signs;
     if (!signs.is_one_sided()) return {};
     const Signs stretch = choice.fact->signs.zero ? is::nonnegative : is::positive;
-    const Replacement change{choice.variable, -choice.rest, choice.slope * (one + variable), choice.slope_signs, stretch};
+    const Replacement change{choice.variable, -choice.rest, choice.slope * (one + variable), choice.slope_signs,
+                             stretch};
     Knowledge away = goal.known;
     away.narrow(choice.variable, is::nonzero);
     const PolynomialFact* used = &away.facts()[choice.fact - goal.known.facts().data()];

@@ -7,7 +7,7 @@ namespace pop::proof {
 
 /// A step that a rearranged formula does not show by itself.
 struct Remark {
-  enum class Method { Given, RootCount, Ranges, Means, Bounds, Conjugate, Equations };
+  enum class Method { Given, RootCount, Ranges, Means, Discriminant, Bounds, Conjugate, Equations };
   Method method;
   Expr subject;
   Signs signs;

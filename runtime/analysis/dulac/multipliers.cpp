@@ -23,7 +23,7 @@ Exprs sources_of_factors(const System& system) {
 
 Expr Multipliers::function(const Exprs& exponents) const {
   Exprs powers;
-  for (std::size_t i = 0; i < bases.size(); ++i) powers.push_back(pow(bases[i], exponents[i]));
+  for (std::size_t i = 0; i < bases.size(); ++i) powers.push_back(pow(bases[i], simplify(exponents[i])));
   return product(powers);
 }
 
