@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace pop::bifurcation {
 namespace {
@@ -84,7 +85,8 @@ private:
       if (levels[i] == 0) kind.states.push_back(i);
     if (!kind.states.empty()) return kind;
     if (!std::exchange(has_other_crossings_, true))
-      chart_.remarks.push_back(phrase("Branches also cross where no state is zero. The curve of those crossings is not traced."));
+      chart_.remarks.push_back(
+          phrase("Branches also cross where no state is zero. The curve of those crossings is not traced."));
     return std::nullopt;
   }
 
@@ -95,11 +97,15 @@ private:
     if (!locus.descend(seed)) return;
     locus.inspect(seed);
     if (kind.condition == Condition::Rotation && !leave_takens_point(locus, seed)) return;
-    const auto is_it = [&](const auto& known) { return known.first == kind && passes_through(locus, known.second, seed); };
+    const auto is_it = [&](const auto& known) {
+      return known.first == kind && passes_through(locus, known.second, seed);
+    };
     if (!within_spans(seed, spans_) || std::ranges::any_of(known_, is_it)) return;
-    const Path path = follow(locus, seed, spans_, [&](Tracer& tracer) { return detect(locus, kind.condition, tracer); });
+    const Path path =
+        follow(locus, seed, spans_, [&](Tracer& tracer) { return detect(locus, kind.condition, tracer); });
     known_.emplace_back(kind, path);
-    Curve curve{type, kind.condition == Condition::Invasion ? std::optional(kind.states[0]) : std::nullopt, {}, path.ends};
+    Curve curve{
+        type, kind.condition == Condition::Invasion ? std::optional(kind.states[0]) : std::nullopt, {}, path.ends};
     for (const Point& point : path.points) curve.places.push_back(place_of(locus, point));
     if (curve.places.size() > 1) chart_.curves.push_back(std::move(curve));
   }
@@ -119,7 +125,8 @@ private:
 
   Place place_of(const Locus& locus, const Point& point) const {
     Place place{{}, locus.state_of(point)};
-    for (std::size_t i = 0; i < 2; ++i) place.values[i] = denoised(point.z[point.z.size() - 2 + i], 1e-12 * spans_[i].width());
+    for (std::size_t i = 0; i < 2; ++i)
+      place.values[i] = denoised(point.z[point.z.size() - 2 + i], 1e-12 * spans_[i].width());
     if (const double cubic = point.tests[Locus::Bautin]; std::abs(cubic) > 0)
       place.criticality = cubic < 0 ? Criticality::Supercritical : Criticality::Subcritical;
     return place;
@@ -129,13 +136,15 @@ private:
     std::vector<Event> events;
     const bool is_map = family_.is_map();
     const auto add = [&](Located at, Type type, std::optional<Reason> end = std::nullopt) {
-      if (at.exact) events.push_back({std::move(at), [&, type](const Point& point) { record(locus, type, point); }, end});
+      if (at.exact)
+        events.push_back({std::move(at), [&, type](const Point& point) { record(locus, type, point); }, end});
     };
     // At a cusp the curve of folds stops and turns back, in the plane of the parameters.
     const Vector weights = locus.weights(tracer.previous()), heading = tracer.previous().tangent;
     const auto onward = [&](const Point& point) {
       const std::size_t last = heading.size() - 1;
-      return point.tangent[last] * heading[last] * weights[last] + point.tangent[last - 1] * heading[last - 1] * weights[last - 1];
+      return point.tangent[last] * heading[last] * weights[last] +
+             point.tangent[last - 1] * heading[last - 1] * weights[last - 1];
     };
     if (condition == Condition::Fold && onward(tracer.current()) < 0) add(tracer.locate(onward), Type::Cusp);
     if (tracer.crossed(Locus::Takens))
@@ -168,7 +177,7 @@ private:
   std::vector<Span> spans_;
   Family family_;
   Scales scales_;
- bool has_other_crossings_ = false;
+  bool has_other_crossings_ = false;
   std::vector<std::pair<Recipe, Path>> known_;
   std::vector<Place> takens_; ///< each starts a curve of Hopf points, which may cross no line
 };

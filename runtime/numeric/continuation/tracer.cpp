@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <utility>
 
 namespace pop::continuation {
 namespace {
@@ -155,7 +156,8 @@ Located Tracer::locate_crossing(std::size_t test) {
 Located Tracer::locate_value(std::size_t unknown, double value) {
   const auto gap = [&](const Point& point) { return point.z[unknown] - value; };
   if (gap(previous_) * gap(current_) >= 0)
-    return std::abs(gap(previous_)) <= std::abs(gap(current_)) ? Located{0, previous_, true} : Located{1, current_, true};
+    return std::abs(gap(previous_)) <= std::abs(gap(current_)) ? Located{0, previous_, true}
+                                                               : Located{1, current_, true};
   const double fraction =
       find_zero([&](double at) { return gap(interpolate(at)); }, gap(previous_), gap(current_), 1e-9);
   Point point = interpolate(fraction);

@@ -10,7 +10,8 @@ from harness import HERE, Bench, Line
 ORDER = 55
 LIBRARY = Path("/usr/lib/auto-07p/lib")
 PERIOD = 35.8339179
-COMMON = """NDIM=2, ILP=1, ISP=2, ISW=1, NTST=50, NCOL=4, IAD=3, IADS=1, JAC=0, NPAR=11, NMX=1000, NPR=1000, IID=0
+# With 100 mesh intervals AUTO's period is right to 1e-7; with 75 it is not.
+COMMON = """NDIM=2, ILP=1, ISP=2, ISW=1, NTST=100, NCOL=4, IAD=3, IADS=1, JAC=0, NPAR=11, NMX=1000, NPR=1000, IID=0
 ITMX=9, ITNW=7, NWTN=3, EPSL=1e-8, EPSU=1e-8, EPSS=1e-6, DS=0.01, DSMIN=1e-6, DSMAX=0.2
 UZSTOP={1: [0.19, 6.0]}, THL={11: 0.0}
 """
