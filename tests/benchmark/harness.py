@@ -97,6 +97,7 @@ def main(usage: str, names: list[str]) -> int:
         print(f"{usage}\nThe rows are {', '.join(known)}.", file=sys.stderr)
         return 2
     if "POP" not in os.environ:
+        subprocess.run([ROOT / "scripts" / "install-packages", "bench"], check=True)
         subprocess.run([ROOT / "scripts" / "build"], check=True, stdout=sys.stderr)
     binary = Path(os.environ.get("POP", ROOT / "build" / "pop")).resolve()
     rows = sorted((importlib.import_module(f"rows.{name}") for name in names or known), key=lambda row: int(row.ORDER))

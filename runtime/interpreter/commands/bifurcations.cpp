@@ -22,13 +22,16 @@ Exprs varied_parameters(const Request& request) {
   for (const Range& range : request.ranges)
     if (range.name && !contains(names, *range.name)) names.push_back(*range.name);
   if (names.empty() || names.size() > (request.symbolic ? 1U : 2U))
-    fail("bad-subject", request.symbolic ? phrase("`symbolic bifurcate` needs one parameter") : phrase("`{}` needs one parameter, or two", request.verb),
+    fail("bad-subject",
+         request.symbolic ? phrase("`symbolic bifurcate` needs one parameter")
+                          : phrase("`{}` needs one parameter, or two", request.verb),
          phrase("Write `{} k from 0 to 5`.", request.verb));
   const System system = studied_system(request);
   require_autonomous(system, request.verb);
   for (const Expr& name : names)
     if (!contains(system.parameters, name))
-      fail("bad-subject", phrase("{} is not a parameter", name), phrase("A bifurcation diagram varies a name that `param` declares."));
+      fail("bad-subject", phrase("{} is not a parameter", name),
+           phrase("A bifurcation diagram varies a name that `param` declares."));
   return names;
 }
 
@@ -36,9 +39,11 @@ std::vector<Span> spans_of(const Request& request, const Exprs& names) {
   std::vector<Span> spans;
   for (const Expr& name : names) {
     const auto range = std::ranges::find(request.ranges, name, &Range::name);
-    if (range == request.ranges.end() || !range->from || !range->to || range->step || request.ranges.size() > names.size())
+    if (range == request.ranges.end() || !range->from || !range->to || range->step ||
+        request.ranges.size() > names.size())
       fail("bad-range", phrase("{} needs one range with both ends, and no step", name),
-           phrase("Write `{0} {1} from 0 to 5`. For formulas, write `symbolic bifurcate {1}`.", request.verb, name.name()));
+           phrase("Write `{0} {1} from 0 to 5`. For formulas, write `symbolic bifurcate {1}`.", request.verb,
+                  name.name()));
     const auto [from, to] = std::minmax({request.number(*range->from), request.number(*range->to)});
     if (!(to - from > 1e-9 * std::abs(to)) || !(to - from < 1e100))
       fail("bad-range", phrase("the range of {} is too narrow or too wide to follow", name));
@@ -59,7 +64,8 @@ System varied_system(const Request& request, const Exprs& names) {
   valued.initial.assign(system.size(), std::nullopt);
   parameter_values(valued);
   for (auto& start : system.initial)
-    if (start && !std::ranges::all_of(symbols_in(*start), [&](const Expr& name) { return contains(names, name); })) start.reset();
+    if (start && !std::ranges::all_of(symbols_in(*start), [&](const Expr& name) { return contains(names, name); }))
+      start.reset();
   system.parameters = names;
   return system;
 }
@@ -100,6 +106,14 @@ Outcome outcome_of(const Request& request, const System& system, const Result& r
   return outcome;
 }
 
+/// Continuation follows smooth pieces and corners, but not jumps.
+template <Outcome (*run)(const Request&)>
+Outcome continued(const Request& request) {
+  Outcome outcome = run(request);
+  return noting_jumps(std::move(outcome), studied_system(request),
+                      phrase("branches and bifurcations at the jump may be missed"));
+}
+
 Outcome run_bifurcate(const Request& request) {
   const Exprs names = varied_parameters(request);
   if (request.symbolic) return run_thresholds(request, names);
@@ -132,7 +146,8 @@ Outcome plot_bifurcation(const Request& request) {
   for (std::size_t i = 0; i < shown; ++i) states.push_back(i);
   const bifurcation::Diagram diagram = diagram_of(request, system, spans[0]);
   figure::Figure figure =
-      system.is_map ? results::figure_of(system, diagram, states, bifurcation::orbit_diagram(system, diagram, request.settings.threads))
+      system.is_map ? results::figure_of(system, diagram, states,
+                                         bifurcation::orbit_diagram(system, diagram, request.settings.threads))
                     : results::figure_of(system, diagram, states);
   return with_caveats(plotted(request, std::move(figure)), results::caveats_of(diagram));
 }
@@ -147,7 +162,7 @@ std::vector<Command> bifurcations() {
        .subject = Subject::Names,
        .clauses = {Clause::Range, Clause::Using, Clause::Symbolic},
        .options = {"period"},
-       .run = run_bifurcate,
+       .run = continued<run_bifurcate>,
        .example = "param r = 0.5, K = 10\nN' = r N (1 - N/K) - N^2/(1 + N^2)\nbifurcate r from 0.1 to 1\n"},
       {.verb = "plot bifurcation",
        .usage = "plot bifurcation k from A to B [, d from C to D]",
@@ -155,7 +170,7 @@ std::vector<Command> bifurcations() {
        .subject = Subject::Names,
        .clauses = {Clause::Range, Clause::On, Clause::Using},
        .options = plot_options({"period"}),
-       .run = plot_bifurcation,
+       .run = continued<plot_bifurcation>,
        .example = "param r = 0.5, K = 10\nN' = r N (1 - N/K) - N^2/(1 + N^2)\nplot bifurcation r from 0.1 to 1\n"},
   };
 }

@@ -41,7 +41,8 @@ public:
     system_ = studied_system(request, varied_);
     if (varied_.empty()) system_ = with_values(system_);
     for (const Axis& axis : request.grid)
-      if (axis.initial) system_.initial[std::ranges::find(system_.states, axis.name) - system_.states.begin()] = Expr(1);
+      if (axis.initial)
+        system_.initial[std::ranges::find(system_.states, axis.name) - system_.states.begin()] = Expr(1);
     initial_values(system_);
   }
 
@@ -49,7 +50,8 @@ public:
 
   Vector point(std::size_t index) const {
     Vector values;
-    for (const std::size_t place : grid_places(request_.grid, index)) values.push_back(request_.grid[values.size()].values[place]);
+    for (const std::size_t place : grid_places(request_.grid, index))
+      values.push_back(request_.grid[values.size()].values[place]);
     return values;
   }
 
@@ -62,14 +64,16 @@ public:
       const Vector chosen = point(first + run);
       Values values;
       for (std::size_t i = 0; i < chosen.size(); ++i) values[symbol(request_.grid[i].key())] = chosen[i];
-      for (std::size_t i = 0; i < declared.size(); ++i) parameters[i] = values.try_emplace(system_.parameters[i], declared[i]).first->second;
+      for (std::size_t i = 0; i < declared.size(); ++i)
+        parameters[i] = values.try_emplace(system_.parameters[i], declared[i]).first->second;
       for (std::size_t i = 0; i < system_.size(); ++i) {
         const auto given = values.find(symbol(system_.states[i].name() + "(0)"));
         x[i] = given != values.end() ? given->second : evaluate(*system_.initial[i], values);
       }
       require_in_domain(system_, x);
     };
-    return orbit::find_fates(system_, {end - first, prepare, varied_, request_.settings.threads, brief, request_.settings.progress});
+    return orbit::find_fates(
+        system_, {end - first, prepare, varied_, request_.settings.threads, brief, request_.settings.progress});
   }
 
 private:
@@ -108,7 +112,9 @@ Outcome run_orbit(const Request& request) {
   const System system = studied_system(request);
   require_in_domain(system, initial_values(system).data());
   const orbit::Fate fate = orbit::find_fate(system);
-  return {results::data_of(system, fate), results::report_of(system, fate)};
+  Outcome outcome{results::data_of(system, fate), results::report_of(system, fate)};
+  if (system.is_map || (fate.kind != orbit::Kind::Chaotic && fate.kind != orbit::Kind::Quasiperiodic)) return outcome;
+  return noting_jumps(std::move(outcome), system, phrase("the Lyapunov exponent may be wrong"));
 }
 
 Outcome run_cycles(const Request& request) {
@@ -134,8 +140,8 @@ Outcome run_cycles(const Request& request) {
 }
 
 /// The ends that `on` leaves open take in the landmarks, with a margin.
-basins::Side side_of(const System& system, std::size_t state, const figure::Axis& axis, const std::vector<Vector>& landmarks,
-                     std::size_t cells) {
+basins::Side side_of(const System& system, std::size_t state, const figure::Axis& axis,
+                     const std::vector<Vector>& landmarks, std::size_t cells) {
   double low = system.nonnegative[state] ? 0 : HUGE_VAL, high = -low;
   for (const Vector& point : landmarks) {
     low = std::min(low, point[state]);
@@ -144,7 +150,9 @@ basins::Side side_of(const System& system, std::size_t state, const figure::Axis
   if (landmarks.empty()) low = high = 0;
   const double margin = high > low ? 0.35 * (high - low) : std::max(2.0, std::abs(high));
   basins::Side side{state, 0, axis.high.value_or(std::max(high, axis.low.value_or(high)) + margin), axis.log, cells};
-  side.low = axis.low.value_or(axis.log ? side.high / 1000 : system.nonnegative[state] ? 0 : std::min(low, side.high) - margin);
+  side.low = axis.low.value_or(axis.log                    ? side.high / 1000
+                               : system.nonnegative[state] ? 0
+                                                           : std::min(low, side.high) - margin);
   if (system.nonnegative[state]) side.low = std::max(side.low, 0.0);
   if (!(side.low < side.high) || (axis.log && side.low <= 0))
     fail("empty-region", phrase("the window of {} is empty", system.states[state]));
@@ -154,7 +162,8 @@ basins::Side side_of(const System& system, std::size_t state, const figure::Axis
 Outcome plot_basins(const Request& request) {
   const System system = studied_system(request);
   if (system.size() < 2)
-    fail("wrong-dimension", phrase("`plot basins` needs two states or more"), phrase("With one state, `plot rate` and `plot cobweb` show them."));
+    fail("wrong-dimension", phrase("`plot basins` needs two states or more"),
+         phrase("With one state, `plot rate` and `plot cobweb` show them."));
   parameter_values(system);
   const auto [across, up] = chosen_plane(request, system);
   const auto axes = requested_axes(request, system.states[across], system.states[up]);
@@ -168,13 +177,15 @@ Outcome plot_basins(const Request& request) {
     const Budget budget(3);
     points = equilibria::find_equilibria(with_values(system)).isolated;
     for (const equilibria::Equilibrium& point : points) landmarks.push_back(point.at);
-    for (const cycles::Cycle& cycle : cycles::find_cycles(system, {.longest_period = system.is_map ? std::optional(4.0) : std::nullopt}).found)
+    for (const cycles::Cycle& cycle :
+         cycles::find_cycles(system, {.longest_period = system.is_map ? std::optional(4.0) : std::nullopt}).found)
       landmarks.insert(landmarks.end(), {cycle.min, cycle.max});
   }
   if (const auto start = cycles::declared_start(system)) landmarks.push_back(*start);
   if (system.size() > 2) points.clear();
   const auto columns = static_cast<std::size_t>(cells);
-  const std::array sides{side_of(system, across, axes[0], landmarks, columns), side_of(system, up, axes[1], landmarks, columns * 3 / 4)};
+  const std::array sides{side_of(system, across, axes[0], landmarks, columns),
+                         side_of(system, up, axes[1], landmarks, columns * 3 / 4)};
   const basins::Basins found = [&] {
     const Budget budget(searching_share * seconds_left());
     return basins::find_basins(system, sides, request.settings.threads);
@@ -198,6 +209,18 @@ System studied_system(const Request& request, const Exprs& keep) {
   if (request.model.states.empty())
     fail("not-applicable", phrase("there is no equation to study"), phrase("Declare one first, such as `N' = r N`."));
   return keep.empty() ? write_out(request.model) : request.system(keep);
+}
+
+Outcome noting_jumps(Outcome outcome, const System& system, const Phrase& consequence) {
+  const auto is_step = [&](const Expr& part) {
+    const bool steps =
+        part.is(Kind::If) || part.is(Function::Sign) || part.is(Function::Floor) || part.is(Function::Mod);
+    return steps && depends_on(part.arg(0), system.states);
+  };
+  if (std::ranges::any_of(system.rates, [&](const Expr& rate) { return !find_all(rate, is_step).empty(); }))
+    outcome.warnings.push_back(warning("rate-jumps", phrase("a rate may jump as the states move, so {}", consequence),
+                                       phrase("If the rate is continuous, write it with `min`, `max` or `abs`.")));
+  return outcome;
 }
 
 double checked_period(double period, bool is_map) {
