@@ -87,11 +87,12 @@ Expr call(Function function, const Exprs& arguments) {
 
 Expr exp(const Expr& x) {
   Exprs powers, others;
-  for (const Expr& term : terms_of(x)) {
+  const auto [scale, inner] = split_coefficient(x);
+  for (const Expr& term : terms_of(inner)) {
     if (const auto [coefficient, rest] = split_coefficient(term); rest.is(Function::Ln))
-      powers.push_back(pow(rest.arg(0), coefficient));
+      powers.push_back(pow(rest.arg(0), Rational(scale * coefficient)));
     else
-      others.push_back(term);
+      others.push_back(scale * term);
   }
   if (!powers.empty()) return product(powers) * exp(sum(others));
   return x.is_zero() ? 1 : raw_call(Function::Exp, {x});

@@ -43,7 +43,7 @@ def describes(entry, point, parameters):
 def free_names(result):
     formulas = [f for e in result["equilibria"]
                 for f in (*e["exact"].values(), e["exists"], e["stable"] or "", *e.get("equations", []))]
-    text = re.sub(r"\beq\([^)]*\)", "", " ".join(formulas + result["assumptions"]))
+    text = re.sub(r"\beq\([^)]*\)", "", " ".join(formulas + result.get("assumptions", [])))
     return sorted(set(re.findall(r"(?<![\w.])[^\W\d]\w*(?:\[[\d,]+\])?", text)) - set(check.REAL) - {"and", "or"})
 
 
@@ -56,7 +56,7 @@ def test_formulas_agree_with_the_numeric_solver(pop, name):
     draws = []
     while len(draws) < DRAWS:
         draw = {n: float(f"{x * math.exp(generator.uniform(-1.2, 1.2)):.2g}") for n, x in zip(names, declared)}
-        if all(value(fact, draw) for fact in symbolic["assumptions"]):
+        if all(value(fact, draw) for fact in symbolic.get("assumptions", [])):
             draws.append(draw)
     clauses = [", ".join(f"{n} = {x}" for n, x in draw.items()) for draw in draws]
     commands = [f"equilibria with {clause}" if clause else "equilibria" for clause in clauses]

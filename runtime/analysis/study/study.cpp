@@ -14,6 +14,8 @@ using equilibria::Stability;
 constexpr double global_seconds = 1.2, search_seconds = 0.4, numeric_seconds = 0.7;
 /// Past this many states the searches for proofs and cycles seldom end in their time.
 constexpr std::size_t max_searched_states = 6;
+/// Compiling the variational equations cannot be interrupted, and grows with the square of the states.
+constexpr std::size_t max_followed_states = 100;
 constexpr double longest_map_period = 4;
 
 std::optional<equilibria::Choice> only_attractor(const equilibria::Equilibria& all) {
@@ -74,7 +76,7 @@ Study study(const System& system) {
       found.numeric = within(seconds, [&] { return equilibria::find_equilibria(system); });
     if (found.numeric) found.attractor = only_attractor(*found.numeric);
     if (found.symbolic) found.attractor = only_attractor(*found.symbolic);
-    if (system.size() <= max_searched_states || found.attractor) seek_proofs(system, found);
+    if (system.size() <= (found.attractor ? max_followed_states : max_searched_states)) seek_proofs(system, found);
     const cycles::Search search{.longest_period = system.is_map ? std::optional(longest_map_period) : std::nullopt};
     if (!free && may_have_cycles(system, found))
       found.cycles = within(numeric_seconds, [&] { return cycles::find_cycles(system, search); });
@@ -83,7 +85,7 @@ Study study(const System& system) {
       found.theorems->cycles == theorems::Cycles::ExactlyOne)
     found.cycles->count = found.theorems->proof->statement();
   const bool settled = found.global && found.global->decision.is_proved();
-  if (!free && !settled && has_constant_start(system))
+  if (!free && !settled && system.size() <= max_followed_states && has_constant_start(system))
     found.fate = within(2 * numeric_seconds, [&] { return orbit::find_fate(system); });
   return found;
 }

@@ -44,7 +44,7 @@ public:
     try {
       for (const Piece& piece : smooth_pieces(changes(system_))) choose_face(piece, 0, {});
     } catch (const OutOfBudget&) {
-      result_.gaps.push_back(phrase("time ran out before every set of absent species was examined"));
+      result_.gaps.insert(result_.gaps.begin(), phrase("time ran out before every set of absent species was examined"));
     }
     return std::move(result_);
   }

@@ -13,7 +13,8 @@ namespace {
 Phrase valued(const Expr& name, const std::optional<Expr>& formula, std::optional<double> value) {
   if (!formula) return phrase("{} ≈ {}", name, value.value());
   if (!value || !std::isfinite(*value) || formula->is_integer()) return phrase("{} = {}", name, *formula);
-  return phrase("{} = {} ≈ {}", name, *formula, *value);
+  const bool is_short_decimal = formula->is_number() && (1000 * *formula).is_integer() && std::abs(*value) < 1000;
+  return is_short_decimal ? phrase("{} = {}", name, *value) : phrase("{} = {} ≈ {}", name, *formula, *value);
 }
 
 Exprs as_equations(const Exprs& zeros) {
@@ -165,9 +166,10 @@ Report report_of(const Expr& objective, const course::Optimum& found) {
                       Tone::Unknown);
   Report::List list;
   for (std::size_t i = found.unknowns.size(); i-- > 0;)
-    list.items.push_back({valued(found.unknowns[i], closed_coordinate(found, i),
-                                 found.at.empty() ? std::nullopt : std::optional(found.at[i]))});
-  for (const Expr& equation : as_equations(found.equations)) list.items.push_back({just(equation), 1});
+    if (!found.at.empty() || found.exact[i] != equilibrium_symbol(found.unknowns[i]))
+      list.items.push_back({valued(found.unknowns[i], closed_coordinate(found, i),
+                                   found.at.empty() ? std::nullopt : std::optional(found.at[i]))});
+  for (const Expr& equation : as_equations(found.equations)) list.items.push_back({just(equation)});
   report.say(phrase("The maximum is {}, at", valued(objective, found.formula, found.value))).add(list);
   if (!found.valid.is_true()) report.say(phrase("This holds if {}.", found.valid));
   if (found.kind == Kind::Approached)
