@@ -101,7 +101,10 @@ Expr exp(const Expr& x) {
 Expr ln(const Expr& x) {
   if (x.is_zero()) fail("division-by-zero", phrase("the logarithm of 0 is not defined"));
   if (x.is_one()) return 0;
-  return x.is(Function::Exp) ? x.arg(0) : raw_call(Function::Ln, {x});
+  if (x.is_number() && x.number() > 0 && x.number().get_num() == 1) return -ln(1 / x);
+  for (const Expr& factor : factors_of(x))
+    if (factor.is(Function::Exp)) return factor.arg(0) + ln(x / factor);
+  return raw_call(Function::Ln, {x});
 }
 
 Expr sqrt(const Expr& x) { return pow(x, Rational(1, 2)); }

@@ -1,5 +1,7 @@
 #include "interpreter/command.hpp"
 
+#include "model/gaps.hpp"
+
 #include "interpreter/grid.hpp"
 #include "model/entries.hpp"
 #include "model/size.hpp"
@@ -75,7 +77,26 @@ System Request::system(const Exprs& keep) const {
   return with_values(written, kept);
 }
 
-Expr Request::valued(const Expr& e, const Exprs& keep) const { return Valuer(model, freed(*this, keep))(e); }
+Expr Request::valued(const Expr& e, const Exprs& keep) const {
+  Valuer value(model, freed(*this, keep));
+  if (!e.is_condition()) return value(e);
+  if (!e.is(Kind::Compare)) {
+    Exprs parts;
+    for (const Expr& part : e.args()) parts.push_back(valued(part, keep));
+    return with_args(e, parts);
+  }
+  // With a = 0, a/x is built as 0; the comparison must still be false where x is 0.
+  const Expr built = value(e);
+  pop::model::Gaps gaps;
+  const auto is_guarded = [](const Expr& part) {
+    return part.is(Kind::If) || part.is(Kind::SumOver) || part.is(Kind::ProductOver);
+  };
+  if (find_all(e, is_guarded).empty())
+    for (const Expr& part :
+         find_all(e, [](const Expr& inner) { return inner.is(Kind::Power) || inner.is(Kind::Call); }))
+      gaps.note_all(value(part));
+  return gaps.filled_in(built) && built;
+}
 
 double Request::number(const Expr& e) const {
   const Expr value = e.is_constant() ? e : Valuer(model, never)(e);

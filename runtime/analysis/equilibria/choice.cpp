@@ -82,6 +82,7 @@ Choice choose_symbolic(const System& system, const Bindings& at, const Expr& reg
   if (!all.continua.empty())
     if (auto choice = given_in_full(system, at)) return *choice;
   if (all.points.empty()) fail_for_none(all.complete, all.reason, !all.continua.empty());
+  if (all.out_of_time && at.empty()) throw OutOfBudget(); // The default may be one that was not found.
   std::vector<Candidate> candidates;
   for (const auto& point : all.points)
     candidates.push_back(

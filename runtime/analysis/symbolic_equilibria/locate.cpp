@@ -44,6 +44,7 @@ public:
     try {
       for (const Piece& piece : smooth_pieces(changes(system_))) choose_face(piece, 0, {});
     } catch (const OutOfBudget&) {
+      result_.out_of_time = true;
       result_.gaps.insert(result_.gaps.begin(), phrase("time ran out before every set of absent species was examined"));
     }
     return std::move(result_);
@@ -55,7 +56,9 @@ private:
     check_budget();
     if (next == system_.size()) {
       const auto examine = [&] { return examine_face(piece, absent), true; };
-      if (!within(seconds_left() / 2, examine)) note_gap(absent, phrase("the equations are too large"));
+      if (within(seconds_left() / 2, examine)) return;
+      result_.out_of_time = true;
+      note_gap(absent, phrase("the equations are too large"));
       return;
     }
     if (system_.nonnegative[next]) {

@@ -17,7 +17,8 @@ struct Located {
 struct Locations {
   std::vector<Located> points;
   std::vector<pop::equilibria::Continuum> continua;
-  Exprs generic;            ///< taken to be non-zero
+  Exprs generic; ///< taken to be non-zero
+  bool out_of_time = false;
   std::vector<Phrase> gaps; ///< the faces that were not settled, and why
 };
 

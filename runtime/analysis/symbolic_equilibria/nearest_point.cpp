@@ -1,5 +1,6 @@
 #include "analysis/symbolic_equilibria/symbolic_equilibria.hpp"
 
+#include "support/budget.hpp"
 #include "support/diagnostic.hpp"
 #include "symbolic/algebra.hpp"
 #include "symbolic/evaluate.hpp"
@@ -36,6 +37,7 @@ std::size_t nearest_point(const System& system, const Equilibria& all, const Bin
     if (std::ranges::all_of(at, agrees)) named.push_back(index);
   }
   if (named.size() == 1) return named[0];
+  if (all.out_of_time) throw OutOfBudget(); // The nearest may be one that was not found.
 
   const bool any_implicit =
       std::ranges::any_of(all.points, [](const Point& point) { return !point.equations.empty(); });

@@ -116,6 +116,7 @@ Equilibria find(const System& given, const pop::equilibria::Search& given_search
                                 return conditions::balanced(quantity, Relation::NotEqual);
                               }).value_or(not_equal(quantity, 0)));
   all.complete = found.gaps.empty();
+  all.out_of_time = found.out_of_time;
   if (!all.complete)
     all.reason = found.gaps.size() == 1
                      ? found.gaps[0]

@@ -47,6 +47,7 @@ struct Equilibria {
   Exprs assumptions;
   bool complete = false; ///< under the assumptions
   Phrase reason;
+  bool out_of_time = false; ///< what is missing may be any ordinary point
 };
 
 /// Out of budget, it returns what it has and is not complete. Without `with_stability`, `stable` is left empty.
