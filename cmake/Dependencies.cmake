@@ -4,7 +4,7 @@ find_package(Boost 1.74 REQUIRED)
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(Threads REQUIRED)
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(POP_SYSTEM REQUIRED IMPORTED_TARGET cairo fmt libedit libutf8proc libcmark-gfm z3)
+pkg_check_modules(POP_SYSTEM REQUIRED IMPORTED_TARGET cairo libedit libutf8proc libcmark-gfm z3)
 llvm_map_components_to_libnames(llvm_libraries orcjit native passes)
 
 add_library(pop_dependencies INTERFACE)

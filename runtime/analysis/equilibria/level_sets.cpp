@@ -59,7 +59,7 @@ std::optional<Finding> by_symmetry(const Site& site) {
       }))
     return centre(phrase("The variables separate, which gives a first integral, so the nearby orbits are closed."));
   const Expr u = x - site.point[0], v = y - site.point[1];
-  for (const auto [a, b] : {std::pair(1, 0), {-1, 0}, {0, 1}, {0, -1}}) {
+  for (const auto& [a, b] : {std::pair(1, 0), {-1, 0}, {0, 1}, {0, -1}}) {
     const Bindings mirror{{x, site.point[0] + a * u + b * v}, {y, site.point[1] + b * u - a * v}};
     if (vanishes(substitute(f, mirror) + a * f + b * g) && vanishes(substitute(g, mirror) + b * f - a * g))
       return centre(phrase("A reflection through it reverses time, so the nearby orbits are closed."));
