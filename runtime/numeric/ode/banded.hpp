@@ -26,7 +26,7 @@ private:
   void measure_band(const SparseMatrix& matrix);
   void eliminate();
   /// Row i holds the columns from i − width_ to i + 2 width_, which leaves room for exchanges.
-  Complex* row(std::size_t i) { return entries_.data() + i * stride_ + (is_full_ ? 0 : width_ - i); }
+  Complex* row(std::size_t i) { return entries_.data() + (i * stride_ + (is_full_ ? 0 : width_ - i)); }
 
   std::size_t size_ = 0, width_ = 0, stride_ = 0;
   bool is_full_ = true;
