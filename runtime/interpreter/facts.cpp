@@ -16,7 +16,9 @@ bool is_contradictory(const Expr& condition, Facts& facts) {
   const Budget budget(std::min(seconds_to_check, seconds_left() / 3));
   const proof::Verdict verdict = proof::satisfiable(condition).verdict();
   if (verdict == proof::Verdict::Unknown && facts.known.is_true())
-    facts.proviso.say(phrase("No point that satisfies {} was found. If there is none, what follows says nothing.", condition), Tone::Note);
+    facts.proviso.say(
+        phrase("No point that satisfies {} was found. If there is none, what follows says nothing.", condition),
+        Tone::Note);
   return verdict == proof::Verdict::Refuted;
 }
 
@@ -31,17 +33,20 @@ void choose_centre(const Request& request, Facts& facts) {
   // The part of the region that mentions the equilibrium cannot help to choose it.
   Exprs plain = conjuncts_of(facts.region);
   std::erase_if(plain, [&](const Expr& part) {
-    return std::ranges::any_of(facts.system.states, [&](const Expr& x) { return depends_on(part, equilibrium_symbol(x)); });
+    return std::ranges::any_of(facts.system.states,
+                               [&](const Expr& x) { return depends_on(part, equilibrium_symbol(x)); });
   });
   Bindings at;
   for (const auto& [name, value] : request.at) at[name] = request.valued(value);
-  const equilibria::Choice choice = equilibria::choose_equilibrium(facts.system, at, all_of(plain), write_out(request.model).values);
+  const equilibria::Choice choice =
+      equilibria::choose_equilibrium(facts.system, at, all_of(plain), write_out(request.model).values);
   const Bindings coordinates = equilibria::coordinates_of(facts.system, choice.point);
   facts.subjects = substitute(facts.subjects, coordinates);
   facts.region = substitute(facts.region, coordinates);
   facts.known = choice.point.facts && choice.exists;
   if (!choice.exists.is_true())
-    facts.proviso.say(phrase("This is about the parameters for which the equilibrium exists: {}.", choice.exists), Tone::Note);
+    facts.proviso.say(phrase("This is about the parameters for which the equilibrium exists: {}.", choice.exists),
+                      Tone::Note);
   facts.equilibrium = choice;
 }
 

@@ -36,7 +36,8 @@ Eigensystem decompose(const Matrix& square, bool with_vectors) {
   const auto& values = solver.eigenvalues();
   std::vector<Eigen::Index> order(n);
   std::iota(order.begin(), order.end(), 0);
-  std::ranges::sort(order, std::greater(), [&](Eigen::Index i) { return std::pair(values[i].real(), values[i].imag()); });
+  std::ranges::sort(order, std::greater(),
+                    [&](Eigen::Index i) { return std::pair(values[i].real(), values[i].imag()); });
   const Eigen::MatrixXcd vectors = with_vectors ? solver.eigenvectors() : Eigen::MatrixXcd();
   Eigensystem result;
   for (const Eigen::Index i : order) {
@@ -129,7 +130,8 @@ Vector least_squares(const Matrix& a, std::span<const double> right) {
 Svd svd(const Matrix& a) {
   const Dense matrix = view(a);
   const std::size_t count = std::min(a.rows, a.columns);
-  if (count == 0 || !matrix.allFinite()) return {Matrix(a.rows, count), Matrix::identity(a.columns), Vector(count, NAN)};
+  if (count == 0 || !matrix.allFinite())
+    return {Matrix(a.rows, count), Matrix::identity(a.columns), Vector(count, NAN)};
   const Eigen::JacobiSVD<Dense> parts(matrix, Eigen::ComputeThinU | Eigen::ComputeFullV);
   const Eigen::VectorXd& values = parts.singularValues();
   return {plain(parts.matrixU()), plain(parts.matrixV()), {values.data(), values.data() + values.size()}};

@@ -19,12 +19,15 @@ Proof vacuous() { return Certifier::certify(phrase("this case cannot occur")); }
 
 /// Splits on a condition whose alternatives cover `given`. A case that cannot occur needs no proof.
 template <class Prove>
-MaybeProof by_cases(const Expr& claim, const Exprs& cases, const Expr& given, Attempt attempt, const Prove& prove_case) {
+MaybeProof by_cases(const Expr& claim, const Exprs& cases, const Expr& given, Attempt attempt,
+                    const Prove& prove_case) {
   std::vector<Proof> steps;
   for (std::size_t i = 0; i < cases.size(); ++i) {
-    
+
     const bool is_simple = cases[i].is(Kind::Compare) && !first_switch(cases[i]) && requirements(cases[i]).empty();
-    if (is_simple && algebraic_signs(signed_form(cases[i]).quantity, Givens(given), true).signs.within(~signed_form(cases[i]).signs)) continue;
+    if (is_simple &&
+        algebraic_signs(signed_form(cases[i]).quantity, Givens(given), true).signs.within(~signed_form(cases[i]).signs))
+      continue;
     MaybeProof step = prove_case(i);
     if (!step && attempt.is_full() && prove_claim(!cases[i], given, attempt.deeper())) continue;
     if (!step) return std::nullopt;
@@ -49,8 +52,7 @@ std::optional<Switch> switch_in_facts(const Expr& given, const Exprs& symbols) {
   for (const Expr& fact : conjuncts_of(given)) {
     if (!fact.is(Kind::Compare) || !depends_on(fact, symbols)) continue;
     auto piece = first_switch(fact);
-    if (piece && (!piece->node.is(Kind::If) || requirements(piece->node.arg(0)).empty()))
-      return piece;
+    if (piece && (!piece->node.is(Kind::If) || requirements(piece->node.arg(0)).empty())) return piece;
   }
   return std::nullopt;
 }
@@ -67,7 +69,8 @@ MaybeProof by_alternatives(const Expr& e, Signs allowed, const Expr& given, cons
 MaybeProof by_equations(const Expr& e, Signs allowed, const Expr& given, Attempt attempt) {
   if (std::ranges::none_of(conjuncts_of(given), is_equality)) return std::nullopt;
   const Solved solved = solve_equations(given, true);
-  if (std::ranges::all_of(solved.values, [&](const auto& value) { return is_rational_in(e, {value.first}); })) return std::nullopt;
+  if (std::ranges::all_of(solved.values, [&](const auto& value) { return is_rational_in(e, {value.first}); }))
+    return std::nullopt;
   const auto goal = try_substitute(e, solved.values);
   const MaybeProof step = goal ? prove_signs(*goal, allowed, solved.rest, attempt.deeper()) : std::nullopt;
   if (!step) return std::nullopt;
@@ -107,7 +110,8 @@ MaybeProof of_alternatives(const Expr& claim, const Expr& given, Attempt attempt
     const bool is_last = alternative == claim.args().back();
     const Expr facts = given && !any_of(others);
     if (MaybeProof proof = prove_condition(alternative, facts, is_last ? attempt : Attempt{quick, 1}))
-      return Certifier::certify(phrase("{}, since the first holds wherever the rest does not", alternative || any_of(others)), {*proof});
+      return Certifier::certify(
+          phrase("{}, since the first holds wherever the rest does not", alternative || any_of(others)), {*proof});
   }
   return std::nullopt;
 }
@@ -119,7 +123,8 @@ MaybeProof prove_signs(const Expr& e, Signs allowed, const Expr& given, Attempt 
   const Givens givens(given);
   if (givens.is_contradictory()) return vacuous();
   if (givens.evident_signs(e).within(allowed))
-    return Certifier::certify(e.is_number() ? phrase("the value is {}", e) : phrase("{}, term by term", has_signs(e, allowed)));
+    return Certifier::certify(e.is_number() ? phrase("the value is {}", e)
+                                            : phrase("{}, term by term", has_signs(e, allowed)));
   if (attempt.work.goals_left-- <= 0) return std::nullopt;
   if (const auto piece = first_switch(e)) return by_pieces(e, allowed, given, *piece, attempt);
   if (e.is_number() && is_contradictory(givens)) return vacuous();
@@ -127,7 +132,8 @@ MaybeProof prove_signs(const Expr& e, Signs allowed, const Expr& given, Attempt 
     if (MaybeProof proof = of_constant(e, allowed)) return proof;
 
   const bool strict = !allowed.zero || allowed == is::zero;
-  if (const auto found = algebraic_signs(e, givens, strict, attempt.depth == 0 ? attempt.work.effort : Effort::Algebra); found.signs.within(allowed))
+  if (const auto found = algebraic_signs(e, givens, strict, attempt.depth == 0 ? attempt.work.effort : Effort::Algebra);
+      found.signs.within(allowed))
     return found.signs.is_empty() ? vacuous() : found.proof(allowed);
   const Exprs symbols = symbols_in(e);
   const bool is_rational = is_rational_in(e, symbols);
@@ -142,7 +148,8 @@ MaybeProof prove_signs(const Expr& e, Signs allowed, const Expr& given, Attempt 
 
   if (!attempt.is_full() || !sampled_signs(e, given).within(allowed)) return std::nullopt;
   const Box box = box_of(given);
-  const bool is_boxed = std::ranges::all_of(symbols, [&](const Expr& x) { return box.contains(x) && box.at(x).is_bounded(); });
+  const bool is_boxed =
+      std::ranges::all_of(symbols, [&](const Expr& x) { return box.contains(x) && box.at(x).is_bounded(); });
   if (is_rational && is_boxed && holds_by_bisection(e, allowed, given, {}))
     return Certifier::certify(phrase("{}, by interval arithmetic", has_signs(e, allowed)));
   return by_solver(e, allowed, given, attempt);
@@ -150,7 +157,8 @@ MaybeProof prove_signs(const Expr& e, Signs allowed, const Expr& given, Attempt 
 
 MaybeProof prove_by_sign_of(const Expr& factor, const Expr& e, Signs allowed, const Expr& given, Attempt attempt) {
   const Exprs cases{less(factor, 0), equal(factor, 0), greater(factor, 0)};
-  return by_cases(has_signs(e, allowed), cases, given, attempt, [&](std::size_t i) { return prove_signs(e, allowed, given && cases[i], attempt); });
+  return by_cases(has_signs(e, allowed), cases, given, attempt,
+                  [&](std::size_t i) { return prove_signs(e, allowed, given && cases[i], attempt); });
 }
 
 MaybeProof prove_condition(const Expr& claim, const Expr& given, Attempt attempt) {
@@ -165,7 +173,8 @@ MaybeProof prove_condition(const Expr& claim, const Expr& given, Attempt attempt
     if (!step) return std::nullopt;
     steps.push_back(std::move(*step));
   }
-  return Certifier::certify(steps.empty() ? phrase("the condition is true as it stands") : just(claim), std::move(steps));
+  return Certifier::certify(steps.empty() ? phrase("the condition is true as it stands") : just(claim),
+                            std::move(steps));
 }
 
 MaybeProof prove_claim(const Expr& claim, const Expr& given, Attempt attempt) {
@@ -176,10 +185,12 @@ MaybeProof prove_claim(const Expr& claim, const Expr& given, Attempt attempt) {
   // One alternative may hold where another is not even defined.
   if (!claim.is(Kind::Or)) return std::nullopt;
   Exprs total, partial;
-  for (const Expr& alternative : claim.args()) (requirements(alternative).empty() ? total : partial).push_back(alternative);
+  for (const Expr& alternative : claim.args())
+    (requirements(alternative).empty() ? total : partial).push_back(alternative);
   for (const Expr& alternative : partial)
     if (MaybeProof proof = prove_claim(alternative, given && !any_of(total), attempt.deeper()))
-      return Certifier::certify(phrase("{}, since the first holds wherever the rest does not", alternative || any_of(total)), {*proof});
+      return Certifier::certify(
+          phrase("{}, since the first holds wherever the rest does not", alternative || any_of(total)), {*proof});
   return std::nullopt;
 }
 

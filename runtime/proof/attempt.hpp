@@ -35,7 +35,8 @@ MaybeProof prove_signs(const Expr& e, Signs allowed, const Expr& given, Attempt 
 MaybeProof prove_by_calculus(const Expr& e, Signs allowed, const Expr& given, Attempt attempt);
 /// Case by case, as `factor` is negative, zero or positive.
 MaybeProof prove_by_sign_of(const Expr& factor, const Expr& e, Signs allowed, const Expr& given, Attempt attempt);
-MaybeProof prove_regularity(const Expr& e, const Exprs& variables, Regularity wanted, const Expr& given, Attempt attempt);
+MaybeProof prove_regularity(const Expr& e, const Exprs& variables, Regularity wanted, const Expr& given,
+                            Attempt attempt);
 
 /// The signs that algebra alone finds for a formula that is known to be defined.
 struct AlgebraicSigns {

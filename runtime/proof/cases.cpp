@@ -88,7 +88,9 @@ std::optional<Switch> first_switch(const Expr& e) {
 }
 
 bool is_piecewise(const Expr& e) {
-  return !find_all(e, [](const Expr& part) { return as_switch(part) || part.is(Function::Floor) || part.is(Function::Mod); }).empty();
+  return !find_all(e, [](const Expr& part) {
+            return as_switch(part) || part.is(Function::Floor) || part.is(Function::Mod);
+          }).empty();
 }
 
 std::vector<Requirement> requirements(const Expr& e, Regularity wanted, const Exprs& variables) {

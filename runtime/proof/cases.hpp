@@ -27,7 +27,8 @@ struct Requirement {
 
 /// Together they make the formula defined, and each of its pieces that regular in the variables. The formulas in each
 /// requirement are defined if those before it hold. The jumps of `floor` and `mod` give a requirement that is false.
-std::vector<Requirement> requirements(const Expr& e, Regularity wanted = Regularity::Defined, const Exprs& variables = {});
+std::vector<Requirement> requirements(const Expr& e, Regularity wanted = Regularity::Defined,
+                                      const Exprs& variables = {});
 
 /// The condition with each strict inequality made weak, and each `!=` dropped.
 Expr closure_of(const Expr& condition);

@@ -14,8 +14,10 @@ Proof Proof::summarised() const {
   summary.premises_.clear();
   for (const Proof& premise : premises_) {
     const Proof inner = premise.summarised();
-    if (inner.is_by_solver_) summary.premises_.push_back(inner);
-    else summary.premises_.insert(summary.premises_.end(), inner.premises_.begin(), inner.premises_.end());
+    if (inner.is_by_solver_)
+      summary.premises_.push_back(inner);
+    else
+      summary.premises_.insert(summary.premises_.end(), inner.premises_.begin(), inner.premises_.end());
   }
   return summary;
 }

@@ -10,7 +10,9 @@ std::optional<bool> compare_with_zero(const Interval& difference, Relation relat
   const bool zero = difference.is_nonnegative() && difference.is_nonpositive();
   bool always = false, never = false;
   switch (relation) {
-  case Relation::Less: std::tie(always, never) = std::pair(difference.is_negative(), difference.is_nonnegative()); break;
+  case Relation::Less:
+    std::tie(always, never) = std::pair(difference.is_negative(), difference.is_nonnegative());
+    break;
   case Relation::LessEqual:
     std::tie(always, never) = std::pair(difference.is_nonpositive(), difference.is_positive());
     break;
@@ -57,7 +59,8 @@ Interval Encloser::compute(const Expr& e) {
   case Kind::Sum:
   case Kind::Product: {
     Interval total = of(e.arg(0));
-    for (std::size_t i = 1; i < e.args().size(); ++i) total = e.is(Kind::Sum) ? total + of(e.arg(i)) : total * of(e.arg(i));
+    for (std::size_t i = 1; i < e.args().size(); ++i)
+      total = e.is(Kind::Sum) ? total + of(e.arg(i)) : total * of(e.arg(i));
     return total;
   }
   case Kind::Power:

@@ -24,13 +24,15 @@ std::vector<Signed> facts_about(const Expr& goal, const Givens& givens, Scope sc
   std::set<Expr> reached(first.begin(), first.end());
   std::vector<Signed> facts;
   const auto take = [&](const std::pair<Signed, Exprs>& fact) {
-    if (scope == Scope::Connected && std::ranges::none_of(fact.second, [&](const Expr& s) { return reached.contains(s); }))
+    if (scope == Scope::Connected &&
+        std::ranges::none_of(fact.second, [&](const Expr& s) { return reached.contains(s); }))
       return false;
     reached.insert(fact.second.begin(), fact.second.end());
     facts.push_back(fact.first);
     return true;
   };
-  while (std::erase_if(waiting, take) > 0) {}
+  while (std::erase_if(waiting, take) > 0) {
+  }
   // Short facts first, since they simplify the long ones.
   std::ranges::stable_sort(facts, {}, [](const Signed& fact) { return fact.quantity.size(); });
   return facts;
@@ -39,8 +41,10 @@ std::vector<Signed> facts_about(const Expr& goal, const Givens& givens, Scope sc
 void assume(Knowledge& known, const RationalFunction& quantity, Signs signs) {
   known.assume({quantity.denominator, is::nonzero});
   const Signs below = known.at_a_glance(quantity.denominator);
-  if (below.is_strict()) known.assume({quantity.numerator, signs * below});
-  else known.assume({signs == is::zero ? quantity.numerator : quantity.numerator * quantity.denominator, signs});
+  if (below.is_strict())
+    known.assume({quantity.numerator, signs * below});
+  else
+    known.assume({signs == is::zero ? quantity.numerator : quantity.numerator * quantity.denominator, signs});
 }
 
 /// A variable of the ring that stands for a function of `argument`.
@@ -73,7 +77,7 @@ public:
       assume(known_, u * w - u + one, tangent_gap(u - one));
     } else if (is_symbolic_power(e)) {
       compare(w - one, u - one, growth(e));
- compare(w - u, u - one, givens_.evident_signs(e.arg(1) - 1));
+      compare(w - u, u - one, givens_.evident_signs(e.arg(1) - 1));
     } else if (e.is(Function::Sin) || e.is(Function::Cos) || e.is(Function::Tanh)) {
       const Signs margin = e.is(Function::Tanh) ? is::positive : is::nonnegative;
       assume(known_, one - w, margin);
@@ -87,14 +91,19 @@ public:
   void relate(const Atom& a, const Atom& b) {
     const Expr &f = a.formula, &g = b.formula;
     if (f.kind() != g.kind() || (f.is(Kind::Power) ? f.arg(1) != g.arg(1) : f.function() != g.function())) return;
-    if (!is_root(f) && !(f.is_constant() && g.is_constant())) compare(a.value - b.value, a.argument - b.argument, growth(f));
+    if (!is_root(f) && !(f.is_constant() && g.is_constant()))
+      compare(a.value - b.value, a.argument - b.argument, growth(f));
   }
 
 private:
   RationalFunction constant(int value) const { return whole(Polynomial(known_.ring(), value)); }
-  Signs glance(const RationalFunction& f) const { return known_.at_a_glance(f.numerator) * known_.at_a_glance(f.denominator); }
+  Signs glance(const RationalFunction& f) const {
+    return known_.at_a_glance(f.numerator) * known_.at_a_glance(f.denominator);
+  }
   /// A tangent meets its curve only at the point of contact.
-  Signs tangent_gap(const RationalFunction& offset) const { return glance(offset).zero ? is::nonnegative : is::positive; }
+  Signs tangent_gap(const RationalFunction& offset) const {
+    return glance(offset).zero ? is::nonnegative : is::positive;
+  }
 
   Signs growth(const Expr& e) const {
     if (e.is(Kind::Power)) return givens_.evident_signs(e.arg(1));
@@ -105,9 +114,12 @@ private:
   /// For a monotone function, the change in value has the sign of the change in argument, times that of the slope.
   void compare(const RationalFunction& rise, const RationalFunction& run, Signs slope) {
     if (!slope.is_strict()) return;
-    if (glance(run) != is::anything) assume(known_, rise, glance(run) * slope);
-    else if (glance(rise) != is::anything) assume(known_, run, glance(rise) * slope);
-    else assume(known_, rise * run, slope | is::zero);
+    if (glance(run) != is::anything)
+      assume(known_, rise, glance(run) * slope);
+    else if (glance(rise) != is::anything)
+      assume(known_, run, glance(rise) * slope);
+    else
+      assume(known_, rise * run, slope | is::zero);
   }
 
   Knowledge& known_;

@@ -293,8 +293,7 @@ Interval pow(const Interval& base, long exponent) {
   if (!base.is_nonnegative()) {
     if (exponent % 2 == 0) return pow(apply(Function::Abs, base), exponent);
     const Interval positive = Interval::between(0, std::nullopt);
-    Interval result =
-        hull(-pow(intersect(-base, positive), exponent), pow(intersect(base, positive), exponent));
+    Interval result = hull(-pow(intersect(-base, positive), exponent), pow(intersect(base, positive), exponent));
     Ends::defined(result) = base.is_defined();
     return result;
   }

@@ -60,7 +60,8 @@ Signs by_root_count(const Polynomial& polynomial, const Knowledge& known) {
   const Coefficients goal = univariate(polynomial, variable);
   Signs signs = is::impossible;
   const auto visit = [&](const auto& sign_here) {
-    if (std::ranges::all_of(facts, [&](const auto& fact) { return Signs::of(sign_here(fact.first)).within(fact.second); }))
+    if (std::ranges::all_of(facts,
+                            [&](const auto& fact) { return Signs::of(sign_here(fact.first)).within(fact.second); }))
       signs = signs | Signs::of(sign_here(goal));
   };
   const auto visit_rational = [&](const Rational& x) { visit([&](const Coefficients& p) { return value_at(p, x); }); };
@@ -68,7 +69,8 @@ Signs by_root_count(const Polynomial& polynomial, const Knowledge& known) {
   visit_rational(roots.front().low - 1);
   for (std::size_t i = 0; i < roots.size(); ++i) {
     visit([&](const Coefficients& p) { return roots[i].sign_of(p); });
-    visit_rational(i + 1 < roots.size() ? Rational((roots[i].high + roots[i + 1].low) / 2) : Rational(roots[i].high + 1));
+    visit_rational(i + 1 < roots.size() ? Rational((roots[i].high + roots[i + 1].low) / 2)
+                                        : Rational(roots[i].high + 1));
   }
   return signs;
 }

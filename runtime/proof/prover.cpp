@@ -53,7 +53,8 @@ std::optional<Bindings> find_failure(const Expr& claim, const Expr& given, Thoro
 
 Decision refuted_at(const Expr& claim, Bindings point) {
   const auto value = guarded(quick_seconds, [&] { return try_substitute(claim, point); });
-  return Decision::refuted(value ? phrase("{} is false at some point", claim) : phrase("{} is not defined at some point", claim),
+  return Decision::refuted(value ? phrase("{} is false at some point", claim)
+                                 : phrase("{} is not defined at some point", claim),
                            std::move(point));
 }
 
@@ -71,7 +72,8 @@ std::optional<Decision> from_doubts(const Expr& claim, const Expr& given, const 
       roots[name] = (near < 0 ? -1 : 1) * sqrt(Expr(rational_near(near * near, 1e-12)));
     }
     if (auto exact = point_near({given, claim, !claim}, roots)) return refuted_at(claim, *exact);
-    return Decision::refuted(phrase("the Z3 solver shows that {} is false at a point, given here approximately", claim), point);
+    return Decision::refuted(phrase("the Z3 solver shows that {} is false at a point, given here approximately", claim),
+                             point);
   }
   return std::nullopt;
 }
@@ -108,7 +110,8 @@ Decision prove(const Expr& claim, const Expr& given, Effort effort) {
 }
 
 std::optional<Bindings> find_point(const Expr& condition) {
-  if (auto point = guarded(quick_seconds, [&] { return search_point({condition}, Thoroughness::Thorough); })) return point;
+  if (auto point = guarded(quick_seconds, [&] { return search_point({condition}, Thoroughness::Thorough); }))
+    return point;
   return guarded(full_seconds, [&]() -> std::optional<Bindings> {
     const SolverAnswer answer = ask_solver(condition, std::min(2.0, seconds_left() / 2));
     return answer.point.empty() ? std::nullopt : point_near({condition}, answer.point);
@@ -127,15 +130,17 @@ Decision satisfiable(const Expr& condition) {
   const Expr last = *std::ranges::max_element(others, {}, &Expr::size);
   std::erase(others, last);
   Work work{Effort::Full, full_goals, {}};
-  const bool is_denied = guarded(full_seconds, [&] {
-    // Where a comparison is undefined it is false, so its requirements may be assumed.
-    for (const auto& [guard, needed] : last.is(Kind::Compare) ? requirements(last) : std::vector<Requirement>{})
-      if (guard.is_true() && needed.is(Kind::Compare)) others.push_back(needed);
-    return prove_claim(!last, all_of(others), {work});
-  }).has_value();
+  const bool is_denied =
+      guarded(full_seconds, [&] {
+        // Where a comparison is undefined it is false, so its requirements may be assumed.
+        for (const auto& [guard, needed] : last.is(Kind::Compare) ? requirements(last) : std::vector<Requirement>{})
+          if (guard.is_true() && needed.is(Kind::Compare)) others.push_back(needed);
+        return prove_claim(!last, all_of(others), {work});
+      }).has_value();
   if (is_denied) return fails();
   for (const SolverAnswer& doubt : work.doubts)
-    if (doubt.kind == SolverAnswer::Kind::Certain || guarded(quick_seconds, [&] { return point_near({condition}, doubt.point); }))
+    if (doubt.kind == SolverAnswer::Kind::Certain ||
+        guarded(quick_seconds, [&] { return point_near({condition}, doubt.point); }))
       return holds();
   return gave_up(condition);
 }
@@ -153,7 +158,8 @@ Sign sign_of(const Expr& e, const Expr& given, Effort effort) {
     const Signs seen = sampled_signs(e, given);
     for (const Signs wanted : {is::nonnegative, is::nonpositive, is::positive, is::negative}) {
       const bool is_next = wanted.zero || found.within(wanted | is::zero);
-      if (is_next && seen.within(wanted) && !found.within(wanted) && prove_signs(e, wanted, given, {work})) found = found & wanted;
+      if (is_next && seen.within(wanted) && !found.within(wanted) && prove_signs(e, wanted, given, {work}))
+        found = found & wanted;
     }
     return found;
   });
@@ -164,18 +170,22 @@ Sign sign_of(const Expr& e, const Expr& given, Effort effort) {
 }
 
 Expr arranged(const Expr& e, const Expr& given) {
-  return guarded(quick_seconds, [&]() -> std::optional<Expr> {
-    const Givens givens(given);
-    Expr simple = simplify(e);
-    // Separate terms show their signs best, if there are not too many.
-    const Expr spread = expand(simple);
-    for (const Expr& form : {2 * spread.size() <= 3 * simple.size() && simple.is(Kind::Sum) ? spread : simple, simple, spread, expand(e), e})
-      if (form.size() <= 2 * simple.size() && givens.evident_signs(form).is_one_sided()) return form;
-    const AlgebraicSigns found = algebraic_signs(e, givens, false);
-    if (!found.signs.is_one_sided() || first_switch(e)) return simple;
-    const Expr shown = found.shown();
-    return shown.size() <= 3 * simple.size() ? shown : simple;
-  }).value_or(e);
+  return guarded(quick_seconds,
+                 [&]() -> std::optional<Expr> {
+                   const Givens givens(given);
+                   Expr simple = simplify(e);
+                   // Separate terms show their signs best, if there are not too many.
+                   const Expr spread = expand(simple);
+                   for (const Expr& form :
+                        {2 * spread.size() <= 3 * simple.size() && simple.is(Kind::Sum) ? spread : simple, simple,
+                         spread, expand(e), e})
+                     if (form.size() <= 2 * simple.size() && givens.evident_signs(form).is_one_sided()) return form;
+                   const AlgebraicSigns found = algebraic_signs(e, givens, false);
+                   if (!found.signs.is_one_sided() || first_switch(e)) return simple;
+                   const Expr shown = found.shown();
+                   return shown.size() <= 3 * simple.size() ? shown : simple;
+                 })
+      .value_or(e);
 }
 
 Decision prove_regular(const Exprs& functions, const Exprs& variables, Regularity wanted, const Expr& given) {
@@ -192,12 +202,18 @@ Decision prove_regular(const Exprs& functions, const Exprs& variables, Regularit
     }
     // This is false only where the function is undefined.
     const Expr is_real = less(function, function + 1);
-    for (const auto& [guard, condition] : guarded(quick_seconds, [&] { return std::optional(requirements(function)); }).value_or(std::vector<Requirement>{}))
-      if (auto point = guarded(quick_seconds, [&] { return search_point({given, is_real, guard && !condition}, Thoroughness::Glance); }))
+    for (const auto& [guard, condition] : guarded(quick_seconds, [&] {
+                                            return std::optional(requirements(function));
+                                          }).value_or(std::vector<Requirement>{}))
+      if (auto point = guarded(
+              quick_seconds, [&] { return search_point({given, is_real, guard && !condition}, Thoroughness::Glance); }))
         return Decision::refuted(phrase("{} is not defined at some point", function), *point);
-    return Decision::unknown(phrase("{} could not be shown to be {} throughout the region", function, regularity_name(wanted)));
+    return Decision::unknown(
+        phrase("{} could not be shown to be {} throughout the region", function, regularity_name(wanted)));
   }
-  return Certifier::certify(phrase("each of {} is {} throughout the region", series(functions), regularity_name(wanted)), steps).summarised();
+  return Certifier::certify(
+             phrase("each of {} is {} throughout the region", series(functions), regularity_name(wanted)), steps)
+      .summarised();
 }
 
 } // namespace pop::proof

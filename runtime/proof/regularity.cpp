@@ -44,7 +44,8 @@ private:
     }
     for (std::size_t i = 0; moves && i < occurring.size(); ++i)
       for (std::size_t j = 0; j < i; ++j)
-        if (!agree(occurring[i].value - occurring[j].value, test, given && occurring[i].condition && occurring[j].condition))
+        if (!agree(occurring[i].value - occurring[j].value, test,
+                   given && occurring[i].condition && occurring[j].condition))
           return false;
     return true;
   }
@@ -67,7 +68,8 @@ private:
 
 } // namespace
 
-MaybeProof prove_regularity(const Expr& e, const Exprs& variables, Regularity wanted, const Expr& given, Attempt attempt) {
+MaybeProof prove_regularity(const Expr& e, const Exprs& variables, Regularity wanted, const Expr& given,
+                            Attempt attempt) {
   Inspection inspection(variables, wanted, attempt.deeper());
   if (!inspection.passes(e, given)) return std::nullopt;
   return Certifier::certify(phrase("{} is regular", e), std::move(inspection.steps));

@@ -28,7 +28,8 @@ std::optional<Solution> solve_one(const Expr& equation, const Givens& givens, bo
     if (surely && !is_sure) continue;
     // A value of evident sign needs no further condition.
     const Expr value = -(*parts)[0] / (*parts)[1];
-    const std::size_t cost = value.size() + (is_sure ? 0 : 2000) + (givens.evident_signs(value).is_one_sided() ? 0 : 1000);
+    const std::size_t cost =
+        value.size() + (is_sure ? 0 : 2000) + (givens.evident_signs(value).is_one_sided() ? 0 : 1000);
     if (!best || cost < best->cost) best = {name, value, cost};
   }
   return best;
@@ -61,7 +62,8 @@ Sampler::Sampler(const Expr& condition, const Exprs& mentioned) {
   const Bindings pinned = pinned_symbols(condition);
   const auto is_pinned = [&](const Expr& name) { return pinned.contains(name); };
   Exprs parts = conjuncts_of(condition), all = mentioned;
-  std::erase_if(parts, [&](const Expr& part) { return !part.is_constant() && std::ranges::all_of(symbols_in(part), is_pinned); });
+  std::erase_if(
+      parts, [&](const Expr& part) { return !part.is_constant() && std::ranges::all_of(symbols_in(part), is_pinned); });
   solved_ = solve_equations(substitute(all_of(parts), pinned), false);
 
   all.push_back(condition);
@@ -91,11 +93,16 @@ Point Sampler::random_point() {
   Point point;
   for (const auto& [lower, upper] : ranges_) {
     double size = std::exp(spreads.at(attempt % spreads.size()) * (2 * uniform() - 1));
-    if (attempt < 12 || (attempt % 16 == 3 && uniform() < 0.5)) size = attempt == 0 ? 1 : simple.at(random_() % simple.size());
-    if (std::isfinite(lower) && std::isfinite(upper)) point.push_back(std::lerp(lower, upper, size / (1 + size)));
-    else if (std::isfinite(lower)) point.push_back(lower + size);
-    else if (std::isfinite(upper)) point.push_back(upper - size);
-    else point.push_back(uniform() < 0.5 && attempt > 0 ? -size : size);
+    if (attempt < 12 || (attempt % 16 == 3 && uniform() < 0.5))
+      size = attempt == 0 ? 1 : simple.at(random_() % simple.size());
+    if (std::isfinite(lower) && std::isfinite(upper))
+      point.push_back(std::lerp(lower, upper, size / (1 + size)));
+    else if (std::isfinite(lower))
+      point.push_back(lower + size);
+    else if (std::isfinite(upper))
+      point.push_back(upper - size);
+    else
+      point.push_back(uniform() < 0.5 && attempt > 0 ? -size : size);
   }
   return point;
 }

@@ -34,8 +34,12 @@ std::string formula(const Polynomial& polynomial) {
 
 std::string assertion(const std::string& quantity, Signs signs) {
   if (signs == is::anything) return "";
-  const char* relation = signs.negative ? (signs.positive ? "distinct" : signs.zero ? "<=" : "<")
-                                        : (!signs.positive ? "=" : signs.zero ? ">=" : ">");
+  const char* relation = signs.negative ? (signs.positive ? "distinct"
+                                           : signs.zero   ? "<="
+                                                          : "<")
+                                        : (!signs.positive ? "="
+                                           : signs.zero    ? ">="
+                                                           : ">");
   return std::string("(assert (") + relation + " " + quantity + " 0))\n";
 }
 
@@ -69,7 +73,8 @@ Bindings read_point(std::istream& lines, const Ring& ring, const Solved& solved)
   Bindings point;
   std::string line;
   for (const Expr& name : ring.variables())
-    if (const auto value = std::getline(lines, line) ? read_decimal(line) : std::nullopt; value && name.is(Kind::Symbol))
+    if (const auto value = std::getline(lines, line) ? read_decimal(line) : std::nullopt;
+        value && name.is(Kind::Symbol))
       point[name] = *value;
   for (const auto& [name, value] : solved.values) {
     for (const Expr& free : symbols_in(value)) point.try_emplace(free, 1);
@@ -83,7 +88,8 @@ Expr with_requirements(const Expr& condition) {
   Exprs parts{condition};
   for (const Expr& fact : conjuncts_of(condition))
     for (const Requirement& requirement : fact.is(Kind::Compare) ? requirements(fact) : std::vector<Requirement>{})
-      if (requirement.guard.is_true() && requirement.condition.is(Kind::Compare)) parts.push_back(requirement.condition);
+      if (requirement.guard.is_true() && requirement.condition.is(Kind::Compare))
+        parts.push_back(requirement.condition);
   return all_of(parts);
 }
 
@@ -97,11 +103,14 @@ SolverAnswer ask_solver(const Expr& condition, double seconds) {
   const Encoding encoding = encode(0, givens, Scope::Everything);
   const Knowledge& known = encoding.known;
   if (known.is_contradictory()) return {Answer::Impossible, {}};
-  if (std::ranges::any_of(known.facts(), [](const auto& fact) { return fact.polynomial.total_degree() > highest_degree; }))
+  if (std::ranges::any_of(known.facts(),
+                          [](const auto& fact) { return fact.polynomial.total_degree() > highest_degree; }))
     return {};
-  const bool is_exact = encoding.is_exact && std::ranges::none_of(conjuncts_of(solved.rest), [](const Expr& fact) {
-    return fact.is(Kind::Or);
-  }) && std::ranges::all_of(solved.values, [](const auto& value) { return is_rational_in(value.second, symbols_in(value.second)); });
+  const bool is_exact =
+      encoding.is_exact &&
+      std::ranges::none_of(conjuncts_of(solved.rest), [](const Expr& fact) { return fact.is(Kind::Or); }) &&
+      std::ranges::all_of(solved.values,
+                          [](const auto& value) { return is_rational_in(value.second, symbols_in(value.second)); });
 
   int seed = 0;
   for (const double share : {0.4, 0.2, 0.2, 0.2}) {
@@ -110,7 +119,8 @@ SolverAnswer ask_solver(const Expr& condition, double seconds) {
     std::string verdict;
     std::getline(lines, verdict);
     if (verdict == "unsat") return {Answer::Impossible, {}};
-    if (verdict == "sat") return {is_exact ? Answer::Certain : Answer::Possible, read_point(lines, known.ring(), solved)};
+    if (verdict == "sat")
+      return {is_exact ? Answer::Certain : Answer::Possible, read_point(lines, known.ring(), solved)};
     if (!reply.timed_out) break;
   }
   return {};

@@ -10,14 +10,18 @@ class Steps {
 public:
   /// Whether it is proved.
   bool add(const Decision& decision) {
-    if (decision.is_proved()) proofs_.push_back(decision.proof());
-    else obstacle_ = decision.reason();
+    if (decision.is_proved())
+      proofs_.push_back(decision.proof());
+    else
+      obstacle_ = decision.reason();
     return decision.is_proved();
   }
   /// For a step that the reader does not need, unless it rests on Z3.
   bool add_quietly(const Decision& decision) {
-    if (decision.is_proved()) quiet_.push_back(decision.proof());
-    else obstacle_ = decision.reason();
+    if (decision.is_proved())
+      quiet_.push_back(decision.proof());
+    else
+      obstacle_ = decision.reason();
     return decision.is_proved();
   }
 
@@ -36,21 +40,25 @@ private:
   Phrase obstacle_;
 };
 
-inline bool is_evident(const Expr& claim, const Expr& given) { return prove(claim, given, Effort::Algebra).is_proved(); }
+inline bool is_evident(const Expr& claim, const Expr& given) {
+  return prove(claim, given, Effort::Algebra).is_proved();
+}
 
 inline Decision out_of_time() { return Decision::unknown(phrase("the time ran out")); }
 
 inline Verdict verdict_of(const Decision& decision) { return decision.verdict(); }
 template <class Result>
-Verdict verdict_of(const Result& result) { return result.decision.verdict(); }
+Verdict verdict_of(const Result& result) {
+  return result.decision.verdict();
+}
 
 /// The result of a pass, or one that says that the time ran out: any other reason would then mislead.
 template <class Pass>
 auto or_out_of_time(const Pass& pass) -> decltype(pass()) {
   try {
     auto result = pass();
- if (verdict_of(result) == Verdict::Unknown) check_budget();
- return result;
+    if (verdict_of(result) == Verdict::Unknown) check_budget();
+    return result;
   } catch (const OutOfBudget&) {
     return {out_of_time()};
   }

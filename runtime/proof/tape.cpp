@@ -74,7 +74,8 @@ Estimate Tape::run(const Step& step, const std::vector<Estimate>& slots) {
     return total;
   };
   switch (step.node.kind()) {
-  case Kind::Sum: return fold({}, [](Estimate a, Estimate b) { return Estimate{a.value + b.value, a.scale + b.scale}; });
+  case Kind::Sum:
+    return fold({}, [](Estimate a, Estimate b) { return Estimate{a.value + b.value, a.scale + b.scale}; });
   case Kind::Product:
     return fold({1, 0}, [](Estimate a, Estimate b) {
       return Estimate{a.value * b.value, a.scale * std::abs(b.value) + b.scale * std::abs(a.value)};

@@ -20,7 +20,8 @@ public:
     const Bindings pinned = pinned_symbols(wanted.given);
     Exprs defining, others;
     for (const Expr& fact : conjuncts_of(wanted.given)) {
-      const bool is_pinned = !fact.is_constant() && std::ranges::all_of(symbols_in(fact), [&](const Expr& x) { return pinned.contains(x); });
+      const bool is_pinned = !fact.is_constant() &&
+                             std::ranges::all_of(symbols_in(fact), [&](const Expr& x) { return pinned.contains(x); });
       const bool defines = is_pinned && fact.is(Kind::Compare) &&
                            (fact.relation() == Relation::Equal || signed_form(fact).quantity.size() <= 3);
       (defines ? defining : others).push_back(fact);
@@ -53,7 +54,9 @@ private:
   std::optional<bool> comparison_at(const Expr& comparison, const Bindings& point) const {
     const auto value = try_substitute(comparison, point);
     // The pole may lie in the branch of an `if` that is not taken.
-    if (!value) return find_all(comparison, [](const Expr& e) { return e.is(Kind::If); }).empty() ? std::optional(false) : std::nullopt;
+    if (!value)
+      return find_all(comparison, [](const Expr& e) { return e.is(Kind::If); }).empty() ? std::optional(false)
+                                                                                        : std::nullopt;
     if (!value->is(Kind::Compare)) return value->is_true();
     if (const auto settled = Encloser(box_of(constants_, 256), 256).holds(*value)) return settled;
     Work work{Effort::Algebra, 20, {}};

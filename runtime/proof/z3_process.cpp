@@ -67,7 +67,8 @@ public:
     if (output_ >= 0) close(output_);
     if (id_ <= 0) return;
     kill(id_, SIGKILL);
-    while (waitpid(id_, nullptr, 0) < 0 && errno == EINTR) {}
+    while (waitpid(id_, nullptr, 0) < 0 && errno == EINTR) {
+    }
   }
 
   /// Waits a moment for more text, and tells whether there can be more still.

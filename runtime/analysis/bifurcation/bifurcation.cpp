@@ -15,7 +15,8 @@ Diagram bifurcate(const System& model, const Span& span, const Options& options)
     const continuation::Family family(with_middle_values(system, {span}), {span.parameter});
     const Seeds seeds = seeds_across(system, span);
     if (seeds.has_continuum)
-      diagram.remarks.push_back(phrase("Some equilibria are not isolated, so they form no branch and are left out. If a total is conserved, `init` fixes its value."));
+      diagram.remarks.push_back(phrase("Some equilibria are not isolated, so they form no branch and are left out. If "
+                                       "a total is conserved, `init` fixes its value."));
     const continuation::Scales scales = scales_for(family.system(), seeds.points, {span});
     RestBranches rests({family, std::vector<bool>(system.size(), true), family.values()}, scales, diagram);
     rests.grow(seeds.points);

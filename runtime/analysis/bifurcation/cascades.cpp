@@ -12,7 +12,8 @@ double period_of(const Bifurcation& point) { return std::max(point.where.period,
 const Bifurcation* successor(const Diagram& diagram, const Bifurcation& birth) {
   const auto doubling_at = [&](const Sample& sample) -> const Bifurcation* {
     for (const Bifurcation& point : diagram.points)
-      if (point.type == Type::PeriodDoubling && point.where.value == sample.value && point.where.period == sample.period)
+      if (point.type == Type::PeriodDoubling && point.where.value == sample.value &&
+          point.where.period == sample.period)
         return &point;
     return nullptr;
   };

@@ -19,7 +19,8 @@ double nearest_approach(const LoopCurve& curve, const Point& point, const Vector
     const Vector here = curve.face().state_of(loop.node(node));
     double gap = 0;
     for (std::size_t i = 0; i < here.size(); ++i)
-      gap = std::max(gap, std::abs(here[i] - state[i]) / (extent.max[i] - extent.min[i] + 1e-6 * std::abs(state[i]) + 1e-12));
+      gap = std::max(gap, std::abs(here[i] - state[i]) /
+                              (extent.max[i] - extent.min[i] + 1e-6 * std::abs(state[i]) + 1e-12));
     nearest = std::min(nearest, gap);
   }
   return nearest;

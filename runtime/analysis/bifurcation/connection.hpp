@@ -13,7 +13,8 @@ struct Connection {
 };
 
 /// The parameter must have converged as the period grew along `points`, while the cycle closed in on equilibria.
-/// With `last` the branch can go no further, and less is asked. Once a connection is in sight, the curve is made exacting.
+/// With `last` the branch can go no further, and less is asked. Once a connection is in sight, the curve is made
+/// exacting.
 std::optional<Connection> find_connection(continuation::LoopCurve& curve, const std::vector<Point>& points,
                                           const RestBranches& rests, const Diagram& diagram, bool last);
 

@@ -26,7 +26,8 @@ Vector choose_stations(const Diagram& diagram) {
   for (std::size_t i = 0; i + 1 < marks.size() && stations.size() < 4 * even_stations; ++i) {
     const double gap = marks[i + 1] - marks[i];
     const auto is_inside = [&](double value) { return std::abs(value - marks[i] - gap / 2) < 0.4 * gap; };
-    if (gap > 1e-6 * span.width() && std::ranges::none_of(stations, is_inside)) stations.push_back(marks[i] + 0.513 * gap);
+    if (gap > 1e-6 * span.width() && std::ranges::none_of(stations, is_inside))
+      stations.push_back(marks[i] + 0.513 * gap);
   }
   return stations;
 }
@@ -34,7 +35,8 @@ Vector choose_stations(const Diagram& diagram) {
 } // namespace
 
 CycleBranches::CycleBranches(const Family& family, Scales scales, const RestBranches& rests, Diagram& diagram)
-    : family_(family), scales_(std::move(scales)), rests_(rests), diagram_(diagram), stations_(choose_stations(diagram)) {}
+    : family_(family), scales_(std::move(scales)), rests_(rests), diagram_(diagram),
+      stations_(choose_stations(diagram)) {}
 
 LoopCurve CycleBranches::curve_on(const cycles::Support& support) const {
   return {Face(family_, support, family_.values()), scales_};
@@ -64,17 +66,22 @@ void CycleBranches::grow_from_equilibria() {
     const auto far = point.criticality == Criticality::Unknown
                          ? curve.from_hopf(where.at, where.value, rotation, 50 * first_amplitude)
                          : std::nullopt;
-    if (point.criticality == Criticality::Unknown && (!far || std::abs(far->value() - where.value) < 1e-9 * diagram_.span.width())) {
+    if (point.criticality == Criticality::Unknown &&
+        (!far || std::abs(far->value() - where.value) < 1e-9 * diagram_.span.width())) {
       diagram_.remarks.push_back(phrase("At {} = {} the Hopf point is degenerate: no branch of limit cycles leaves it.",
                                         diagram_.span.parameter, where.value));
       continue;
     }
-    if (far) point.criticality = std::abs(curve.inner_spectrum(*far)[0]) < 1 ? Criticality::Supercritical : Criticality::Subcritical;
+    if (far)
+      point.criticality =
+          std::abs(curve.inner_spectrum(*far)[0]) < 1 ? Criticality::Supercritical : Criticality::Subcritical;
     if (const auto start = far ? far : curve.from_hopf(where.at, where.value, rotation, first_amplitude))
-      waiting_.push_back({curve.face().support(), *start, Sample{where.value, where.at, 0, point.born_period, where.at, where.at}});
+      waiting_.push_back(
+          {curve.face().support(), *start, Sample{where.value, where.at, 0, point.born_period, where.at, where.at}});
     else
-      diagram_.remarks.push_back(phrase("The cycles born at {} = {} could not be followed: Newton's method fails there.",
-                                        diagram_.span.parameter, where.value));
+      diagram_.remarks.push_back(
+          phrase("The cycles born at {} = {} could not be followed: Newton's method fails there.",
+                 diagram_.span.parameter, where.value));
   }
   drain();
 }
@@ -136,10 +143,10 @@ void CycleBranches::follow(const Start& start) {
   LoopCurve curve = curve_on(start.support);
   if (!within_spans(start.point, {diagram_.span})) return;
   Point point = start.point;
-  
+
   Walk forward{.doublings = start.doublings}, backward = forward;
   const std::size_t crossings = known_.size();
- Branch branch;
+  Branch branch;
   branch.ends[1] = walk(curve, point, forward);
   if (start.origin) {
     branch.ends[0] = {Reason::Birth, start.origin->value};

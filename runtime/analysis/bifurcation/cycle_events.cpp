@@ -21,11 +21,12 @@ void CycleBranches::detect(LoopCurve& curve, Tracer& tracer, Walk& walk) {
   const bool planar = !family_.is_map() && curve.face().size() == 2;
   for (std::size_t test = 0; test < tracer.current().tests.size(); ++test) {
     if (!tracer.crossed(test)) continue;
-    
+
     // In a canard explosion a multiplier is too steep to land on, but the parameter hardly moves.
     const bool pinned = std::abs(tracer.current().value() - tracer.previous().value()) < 1e-9 * diagram_.span.width();
     Located at = test == LoopCurve::Unit && !turns && !pinned ? tracer.locate_crossing(test) : tracer.locate(test);
-    if ((at.exact || (pinned && planar)) && within_spans(at.point, {diagram_.span})) events.emplace_back(test, std::move(at));
+    if ((at.exact || (pinned && planar)) && within_spans(at.point, {diagram_.span}))
+      events.emplace_back(test, std::move(at));
   }
   std::ranges::stable_sort(events, {}, [](const auto& event) { return event.second.fraction; });
   for (const auto& [test, at] : events) {
@@ -72,7 +73,8 @@ void CycleBranches::unit_multiplier(LoopCurve& curve, const Tracer& tracer, cons
     return !start || std::abs(start->value() - point.value()) < 1e-9 * diagram_.span.width();
   };
   if (is_vertical(left) && is_vertical(right)) {
-    diagram_.remarks.push_back(phrase("At {} = {} a cycle changes stability among closed orbits that are not isolated.", diagram_.span.parameter, denoised(point.value(), 1e-8 * diagram_.span.width())));
+    diagram_.remarks.push_back(phrase("At {} = {} a cycle changes stability among closed orbits that are not isolated.",
+                                      diagram_.span.parameter, denoised(point.value(), 1e-8 * diagram_.span.width())));
     return;
   }
   found.type = Type::Transcritical;
@@ -93,7 +95,8 @@ Criticality CycleBranches::double_period(LoopCurve& curve, const Point& point, i
   if (!start) return Criticality::Unknown;
   // The multiplier that was −1 is now near 1, and inside the circle if the doubled orbit attracts along it.
   const ComplexVector multipliers = curve.inner_spectrum(*start);
-  const Complex critical = *std::ranges::min_element(multipliers, {}, [](Complex value) { return std::abs(value - 1.0); });
+  const Complex critical =
+      *std::ranges::min_element(multipliers, {}, [](Complex value) { return std::abs(value - 1.0); });
   if (std::abs(critical - 1.0) < 1e-11) return Criticality::Unknown;
   const bool attracts = count_unstable(multipliers, true) <= (std::abs(critical) < 1 ? 0 : 1);
   if (doublings < (family_.is_map() ? most_map_doublings : most_flow_doublings) && (attracts || doublings == 0)) {
@@ -119,7 +122,8 @@ void CycleBranches::invasion(LoopCurve& curve, const Point& point, std::size_t s
   const Point origin = loop_from(with_rare, point.mesh, found.where.period, point.value());
   Vector inward(origin.z.size());
   for (auto i = static_cast<std::size_t>(position); i + 2 < inward.size(); i += larger.face().size()) inward[i] = 1;
-  if (const auto start = larger.set_out(origin, inward, 0)) waiting_.push_back({support, *start, found.where, doublings});
+  if (const auto start = larger.set_out(origin, inward, 0))
+    waiting_.push_back({support, *start, found.where, doublings});
 }
 
 } // namespace pop::bifurcation

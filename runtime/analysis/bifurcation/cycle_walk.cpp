@@ -38,7 +38,7 @@ bool turns_at_junction(const Tracer& tracer, double width) {
 
 End CycleBranches::walk(LoopCurve& curve, const Point& start, Walk& walk) {
   curve.set_exacting(false);
- Tracer tracer(curve, start, family_.is_map() ? map_pace : flow_pace);
+  Tracer tracer(curve, start, family_.is_map() ? map_pace : flow_pace);
   const auto keep = [&] {
     walk.points.push_back(tracer.current());
     walk.samples.push_back(sample_of(curve, tracer.current()));
@@ -87,7 +87,7 @@ std::optional<End> CycleBranches::leave_range(LoopCurve& curve, Tracer& tracer, 
 }
 
 std::optional<End> CycleBranches::meet_known(LoopCurve& curve, Tracer& tracer, Walk& walk) {
- for (const double value : stations_) {
+  for (const double value : stations_) {
     if ((tracer.previous().value() - value) * (tracer.current().value() - value) >= 0) continue;
     // A change of mesh moves the first point a little, perhaps across its own station.
     if (walk.points.size() == 1 && walk.points[0].value() == value) continue;
@@ -96,10 +96,10 @@ std::optional<End> CycleBranches::meet_known(LoopCurve& curve, Tracer& tracer, W
     const cycles::Closed orbit = cycles::closed_orbit(curve, std::move(point));
     if (is_new(orbit)) continue;
     walk.samples.push_back(sample_of(curve, orbit.point));
- const Sample& first = walk.samples[0];
+    const Sample& first = walk.samples[0];
     const bool closes = cycles::distance(orbit.extent, {first.min, first.max, first.at}) < 1e-3;
     walk.met_known = !closes;
- return End{closes ? Reason::Closed : Reason::Junction, value};
+    return End{closes ? Reason::Closed : Reason::Junction, value};
   }
   return std::nullopt;
 }
@@ -120,7 +120,8 @@ std::optional<End> CycleBranches::leave_domain(LoopCurve& curve, const Walk& wal
       return smaller.face().coordinates_of(curve.face().state_of(curve.loop(point).at(phase).data()));
     };
     const auto is_found = [&](const Bifurcation& known) {
-      return known.invader == i && known.where.period > 0 && std::abs(known.where.value - sample.value) < 1e-3 * diagram_.span.width();
+      return known.invader == i && known.where.period > 0 &&
+             std::abs(known.where.value - sample.value) < 1e-3 * diagram_.span.width();
     };
     if (smaller.face().size() > (family_.is_map() ? 0U : 1U) && std::ranges::none_of(diagram_.points, is_found))
       if (auto orbit = cycles::refine(smaller, loop_from(without, point.mesh, sample.period, sample.value)))
@@ -154,7 +155,8 @@ End CycleBranches::collapse(LoopCurve& curve, const Tracer& tracer, Walk& walk) 
   arrivals_.push_back(birth);
   const auto is_it = [&](const Bifurcation& known) {
     const double period = known.type == Type::Hopf ? known.born_period : 2 * std::max(known.where.period, 1.0);
-    return (known.type == Type::Hopf || known.type == Type::PeriodDoubling) && std::abs(period / birth.period - 1) < 0.02 &&
+    return (known.type == Type::Hopf || known.type == Type::PeriodDoubling) &&
+           std::abs(period / birth.period - 1) < 0.02 &&
            std::abs(known.where.value - birth.value) < 1e-4 * diagram_.span.width();
   };
   if (const auto known = std::ranges::find_if(diagram_.points, is_it); known != diagram_.points.end()) {

@@ -21,7 +21,8 @@ Vector start_near_fixed_point(const System& system, const Diagram& diagram, doub
     for (const Sample& sample : branch.samples) {
       const double gap = std::abs(sample.value - value);
       const long species = std::ranges::count_if(sample.at, [](double level) { return level != 0; });
-      const std::tuple rank{gap < 0.02 * diagram.span.width(), species, -gap + (sample.growth < 0 ? diagram.span.width() : 0)};
+      const std::tuple rank{gap < 0.02 * diagram.span.width(), species,
+                            -gap + (sample.growth < 0 ? diagram.span.width() : 0)};
       if (branch.is_cycle() || rank <= best) continue;
       best = rank;
       start = sample.at;
@@ -46,7 +47,8 @@ std::vector<Column> orbit_diagram(const System& system, const Diagram& diagram, 
   }
   numeric::Ensemble ensemble{columns, [&](std::size_t run, double* x, double* parameters) {
                                std::ranges::copy(orbit::tangent_start(family, starts[run]), x);
-                               std::ranges::copy(orbit::tangent_parameters(family, starts[run], {result[run].value}), parameters);
+                               std::ranges::copy(orbit::tangent_parameters(family, starts[run], {result[run].value}),
+                                                 parameters);
                              }};
   ensemble.to = transient + measured;
   ensemble.times.push_back(transient);
@@ -55,7 +57,8 @@ std::vector<Column> orbit_diagram(const System& system, const Diagram& diagram, 
   const numeric::EnsembleResult runs = numeric::run_ensemble(numeric::Field(orbit::with_tangent(family)), ensemble);
   for (std::size_t i = 0; i < columns; ++i) {
     const bool failed = runs.endings[i].failed();
-    result[i].exponent = failed ? continuation::not_a_number : (runs.final(i).back() - runs.sample(i, 0).back()) / measured;
+    result[i].exponent =
+        failed ? continuation::not_a_number : (runs.final(i).back() - runs.sample(i, 0).back()) / measured;
     for (std::size_t s = 1; s <= shown && !failed; ++s)
       result[i].visited.emplace_back(runs.sample(i, s).data(), runs.sample(i, s).data() + system.size());
   }

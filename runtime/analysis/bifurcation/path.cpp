@@ -106,7 +106,8 @@ bool passes_through(RestCurve& curve, const Path& path, const Point& point) {
   const Vector weights = curve.weights(point);
   const auto is_near = [&](const Point& known) {
     double square = 0;
-    for (std::size_t i = 0; i < weights.size(); ++i) square += (known.z[i] - point.z[i]) * (known.z[i] - point.z[i]) * weights[i];
+    for (std::size_t i = 0; i < weights.size(); ++i)
+      square += (known.z[i] - point.z[i]) * (known.z[i] - point.z[i]) * weights[i];
     return square < 9 * pace.longest * pace.longest;
   };
   for (std::size_t i = 0; i + 1 < path.points.size(); ++i)

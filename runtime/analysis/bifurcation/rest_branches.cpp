@@ -60,7 +60,8 @@ void RestBranches::explore(std::size_t attempts) {
     RestCurve curve = curve_on(support);
     for (std::size_t i = 0; i < (curve.face().size() == 0 ? 1 : attempts); ++i) {
       const double value = span.from + span.width() * spread_point(i, support.size() + 1).back();
-      Point point = curve.point_at(cycles::sample_state(base_.family(), support, scales_.states, i, i % 2 ? 4 : 40), value);
+      Point point =
+          curve.point_at(cycles::sample_state(base_.family(), support, scales_.states, i, i % 2 ? 4 : 40), value);
       if (curve.descend(point)) take(curve, std::move(point));
       drain();
     }
@@ -86,7 +87,9 @@ void RestBranches::take(RestCurve& curve, Point seed) {
   if (!within_spans(seed, {diagram_.span}) || !cycles::in_domain(base_.family(), state, scales_) ||
       base_.family().support(state) != support || curve.reach(seed) > 1e5)
     return;
-  const auto is_it = [&](const Known& known) { return known.support == support && passes_through(curve, known.path, seed); };
+  const auto is_it = [&](const Known& known) {
+    return known.support == support && passes_through(curve, known.path, seed);
+  };
   if (std::ranges::any_of(known_, is_it)) return;
   if (known_.size() == most_branches)
     return remark(phrase("Only the first {} branches of equilibria were followed.", most_branches), HUGE_VAL);
@@ -109,7 +112,8 @@ void RestBranches::take(RestCurve& curve, Point seed) {
     if (base_.family().support(last) == support) continue;
     RestCurve smaller = curve_on(base_.family().support(last));
     for (const double side : {-offset, offset})
-      if (Point near = smaller.point_at(last, end.value() + side * diagram_.span.width()); smaller.correct_in_place(near))
+      if (Point near = smaller.point_at(last, end.value() + side * diagram_.span.width());
+          smaller.correct_in_place(near))
         waiting_.emplace_back(smaller.face().support(), std::move(near));
   }
 }
@@ -126,7 +130,8 @@ std::vector<Event> RestBranches::detect(RestCurve& curve, Tracer& tracer) {
       events.push_back({std::move(at), std::move(act)});
     } else if (const double growth = leading_growth(tracer.previous().spectrum, base_.family().is_map()) *
                                      leading_growth(tracer.current().spectrum, base_.family().is_map());
-               growth < 0 && !has_vanishing_species(curve, tracer.current()) && !has_vanishing_species(curve, at.point)) {
+               growth < 0 && !has_vanishing_species(curve, tracer.current()) &&
+               !has_vanishing_species(curve, at.point)) {
       events.push_back({std::move(at), [this](const Point& point) {
                           remark(phrase("At {} = {} an equilibrium changes stability where the rates are not smooth.",
                                         diagram_.span.parameter, point.value()),
@@ -173,8 +178,11 @@ void RestBranches::record(Bifurcation point) {
 }
 
 void RestBranches::remark(Phrase text, double value) {
-  const auto is_it = [&](double known) { return known == value || std::abs(known - value) < 1e-6 * diagram_.span.width(); };
-  if (std::ranges::any_of(remarked_, is_it) || (diagram_.span.from == 0 && std::abs(value) < 1e-7 * diagram_.span.width()))
+  const auto is_it = [&](double known) {
+    return known == value || std::abs(known - value) < 1e-6 * diagram_.span.width();
+  };
+  if (std::ranges::any_of(remarked_, is_it) ||
+      (diagram_.span.from == 0 && std::abs(value) < 1e-7 * diagram_.span.width()))
     return;
   remarked_.push_back(value);
   diagram_.remarks.push_back(std::move(text));
@@ -189,8 +197,8 @@ void RestBranches::rotation(RestCurve& curve, const Point& point) {
   hopf.born_period = full_turn / (is_map ? std::arg(pair.upper()) : pair.upper().imag());
   Face& face = curve.face();
   face.vary(point.value());
-  const auto cubic =
-      first_lyapunov(face, face.coordinates_of(hopf.where.at), pair.upper(), scales_.of_coordinates(face, hopf.where.at));
+  const auto cubic = first_lyapunov(face, face.coordinates_of(hopf.where.at), pair.upper(),
+                                    scales_.of_coordinates(face, hopf.where.at));
   // At a third or a quarter of a turn, resonant terms are as large as the cubic one.
   const bool resonant = is_map && std::abs(std::abs(hopf.born_period - 3.5) - 0.5) < 1e-6;
   if (std::abs(cubic.value) > cubic.noise && !resonant)
@@ -207,8 +215,9 @@ void RestBranches::crossing(RestCurve& curve, const Point& point, const Tracer& 
   const auto right = direction ? curve.set_out(point, scaled(*direction, -1), offset) : std::nullopt;
   if (!left || !right) return record(std::move(found));
   if (is_vertical(*left, point) && is_vertical(*right, point))
-    return remark(phrase("At {} = {} there is a whole curve of equilibria.", diagram_.span.parameter, found.where.value),
-                  point.value());
+    return remark(
+        phrase("At {} = {} there is a whole curve of equilibria.", diagram_.span.parameter, found.where.value),
+        point.value());
   const bool is_map = base_.family().is_map(), turns = tracer.crossed(RestCurve::Fold);
   if (turns || (left->value() - point.value()) * (right->value() - point.value()) > 0) {
     found.type = Type::Pitchfork;
@@ -230,8 +239,9 @@ void RestBranches::invasion(RestCurve& curve, const Point& point, std::size_t sp
   const auto near = larger.set_out(origin, inward, offset / 4), start = larger.set_out(origin, inward, offset);
   if (!near || !start) return record(std::move(found));
   if (is_vertical(*start, point))
-    return remark(phrase("At {} = {} there is a whole curve of equilibria.", diagram_.span.parameter, found.where.value),
-                  point.value());
+    return remark(
+        phrase("At {} = {} there is a whole curve of equilibria.", diagram_.span.parameter, found.where.value),
+        point.value());
   // Half of a pitchfork, whose other half is outside the domain, moves the parameter as the square of the level.
   if (std::abs((near->value() - point.value()) / (start->value() - point.value()) - 1.0 / 16) < 1e-3) {
     found.type = Type::Pitchfork;

@@ -34,7 +34,8 @@ System with_middle_values(System system, const std::vector<Span>& spans) {
 std::optional<System> system_at(const System& system, const std::vector<Span>& spans, const Vector& fractions) {
   System fixed = system;
   fixed.values.clear();
-  for (std::size_t i = 0; i < spans.size(); ++i) fixed.values[spans[i].parameter] = simple_value(spans[i], fractions[i]);
+  for (std::size_t i = 0; i < spans.size(); ++i)
+    fixed.values[spans[i].parameter] = simple_value(spans[i], fractions[i]);
   for (Expr& rate : fixed.rates) {
     const auto valued = try_substitute(rate, fixed.values);
     if (!valued) return std::nullopt;
@@ -47,7 +48,8 @@ std::optional<System> system_at(const System& system, const std::vector<Span>& s
 
 System with_totals_held(const System& system, std::vector<Phrase>& remarks) {
   cycles::Totals totals = cycles::hold_totals(system);
-  if (!totals.equations.empty()) remarks.push_back(phrase("The equations keep {}, as in the initial state.", series(totals.equations)));
+  if (!totals.equations.empty())
+    remarks.push_back(phrase("The equations keep {}, as in the initial state.", series(totals.equations)));
   return std::move(totals.held);
 }
 
@@ -58,7 +60,8 @@ Seeds seeds_across(const System& system, const Span& span) {
     const auto fixed = system_at(system, {span}, {fraction});
     if (!fixed || seconds_left() < 0) continue;
     const cycles::Rests rests = cycles::solve_rests(*fixed, seconds_left() / 2);
-    for (const Vector& state : rests.points) seeds.points.push_back({state, evaluate(fixed->values.at(span.parameter))});
+    for (const Vector& state : rests.points)
+      seeds.points.push_back({state, evaluate(fixed->values.at(span.parameter))});
     seeds.has_continuum |= rests.has_continuum;
   }
   return seeds;
@@ -71,7 +74,8 @@ std::vector<Seed> turning_points(const System& system, const Span& span) {
     free.values.clear();
     free.assumptions = truth(true);
     const Expr singular = equal(determinant(jacobian(changes(system), system.states)), 0);
-    const Expr inside = greater(span.parameter, simple_value(span, 0.0005)) && less(span.parameter, simple_value(span, 0.9995));
+    const Expr inside =
+        greater(span.parameter, simple_value(span, 0.0005)) && less(span.parameter, simple_value(span, 0.9995));
     return equilibria::find_equilibria(free, {singular && inside, {span.parameter}}).isolated;
   });
   std::vector<Seed> seeds;

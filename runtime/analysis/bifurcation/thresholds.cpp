@@ -92,7 +92,8 @@ std::optional<Type> type_at_zero_eigenvalue(const System& system, const Expr& pa
   const std::size_t size = system.size();
   const Exprs change = changes(system);
   Values at = *sample;
-  for (std::size_t i = 0; i <= size; ++i) at[i < size ? system.states[i] : parameter] = evaluate(threshold.coordinates[i], *sample);
+  for (std::size_t i = 0; i <= size; ++i)
+    at[i < size ? system.states[i] : parameter] = evaluate(threshold.coordinates[i], *sample);
   for (const Expr& name : symbols_in(change)) at.try_emplace(name, 0.5 + spread_point(at.size(), 1)[0]);
   const ExprMatrix slopes = jacobian(change, system.states);
   Matrix matrix(size, size);
@@ -106,7 +107,8 @@ std::optional<Type> type_at_zero_eigenvalue(const System& system, const Expr& pa
   Values moved_along = at;
   for (std::size_t i = 0; i < size; ++i) moved_along[system.states[i]] += 0.1 * right[i].real();
   for (std::size_t i = 0; i < size; ++i) {
-    const Expr second = derivative_along(derivative_along(change[i], system.states, direction), system.states, direction);
+    const Expr second =
+        derivative_along(derivative_along(change[i], system.states, direction), system.states, direction);
     by_parameter += left[i].real() * evaluate(derivative(change[i], parameter), at);
     quadratic += left[i].real() * evaluate(second, at);
     beside += std::abs(evaluate(change[i], moved_along));
@@ -155,10 +157,11 @@ void solve(const System& system, Type type, const Expr& region, bool closed_only
     Threshold threshold{type, point.coordinates, point.equations, point.exists};
     // A numerical diagram wants only closed forms.
     if ((closed_only && !point.equations.empty()) || is_impossible(system, threshold)) continue;
-    const auto found = type == Type::Fold && !closed_only ? type_at_zero_eigenvalue(system, result.parameter, threshold) : type;
+    const auto found =
+        type == Type::Fold && !closed_only ? type_at_zero_eigenvalue(system, result.parameter, threshold) : type;
     if (!found) continue;
     threshold.type = *found;
- eliminate_parameter(system, threshold);
+    eliminate_parameter(system, threshold);
     result.found.push_back(std::move(threshold));
   }
 }
@@ -166,7 +169,8 @@ void solve(const System& system, Type type, const Expr& region, bool closed_only
 /// The conditions that can mark a point: Fold stands for every real eigenvalue that passes 0, or 1 for a map.
 Type condition_type(Type type) { return type == Type::Transcritical || type == Type::Pitchfork ? Type::Fold : type; }
 
-Thresholds find_of_types(const System& model, const Expr& parameter, const Expr& region, const std::set<Type>& types, bool closed_only) {
+Thresholds find_of_types(const System& model, const Expr& parameter, const Expr& region, const std::set<Type>& types,
+                         bool closed_only) {
   Thresholds result{parameter};
   System system = cycles::hold_totals(model).held;
   system.values.erase(parameter);
@@ -199,7 +203,8 @@ void add_exact_values(const System& system, Diagram& diagram) {
   for (const Threshold& threshold : find_of_types(system, diagram.span.parameter, truth(true), types, true).found) {
     const Expr& value = threshold.coordinates.back();
     for (Bifurcation& point : diagram.points)
-      if (value.is_constant() && point.where.period == 0 && condition_type(point.type) == condition_type(threshold.type) &&
+      if (value.is_constant() && point.where.period == 0 &&
+          condition_type(point.type) == condition_type(threshold.type) &&
           std::abs(evaluate(value) - point.where.value) < 1e-9 * diagram.span.width())
         point.exact = value;
   }

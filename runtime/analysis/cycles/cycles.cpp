@@ -19,15 +19,18 @@ constexpr double usual_map_period = 8;
 constexpr std::size_t most_points = 400;
 
 Cycle cycle_of(const Setting& setting, const Closed& orbit, std::size_t totals) {
- using equilibria::Stability;
+  using equilibria::Stability;
   Cycle cycle{orbit.period, {}, orbit.extent.min, orbit.extent.max, orbit.extent.mean, orbit.point.spectrum};
   // The pull toward each total has a multiplier of its own, which is not the model's.
   const double pull = setting.family.is_map() ? -700 : std::max(-700.0, -orbit.period);
   const auto gap = [&](Complex value) { return std::abs(std::log(value + 1e-304) - pull); };
-  for (std::size_t i = 0; i < totals; ++i) cycle.multipliers.erase(std::ranges::min_element(cycle.multipliers, {}, gap));
+  for (std::size_t i = 0; i < totals; ++i)
+    cycle.multipliers.erase(std::ranges::min_element(cycle.multipliers, {}, gap));
   std::ranges::stable_sort(cycle.multipliers, std::greater(), [](Complex value) { return std::abs(value); });
   const double growth = leading_growth(cycle.multipliers, true);
-  cycle.stability = growth < -1e-9 ? Stability::AsymptoticallyStable : growth > 1e-9 ? Stability::Unstable : Stability::Undecided;
+  cycle.stability = growth < -1e-9  ? Stability::AsymptoticallyStable
+                    : growth > 1e-9 ? Stability::Unstable
+                                    : Stability::Undecided;
 
   const Face face = setting.face(orbit.support);
   const Loop loop(orbit.point, face.size());
@@ -68,7 +71,8 @@ Cycles find_cycles(const System& system, const Search& search) {
     result.has_family = found.has_family;
     const Expr region = substitute(search.region, system.values);
     for (const Closed& orbit : found.orbits)
-      if (Cycle cycle = cycle_of(setting, orbit, result.totals.size()); region.is_true() || lies_in(cycle, system, region))
+      if (Cycle cycle = cycle_of(setting, orbit, result.totals.size());
+          region.is_true() || lies_in(cycle, system, region))
         result.found.push_back(std::move(cycle));
   } catch (const OutOfBudget&) {
     result.finished = false;

@@ -20,9 +20,9 @@ struct Cycles {
   std::vector<Cycle> found; ///< a flow's from the smallest to the largest, a map's by period
   /// Closed orbits that are not isolated were met, as around a centre. They are not limit cycles.
   bool has_family = false;
-  bool finished = true;        ///< false when the search was cut short
-  double longest_period = 0;   ///< the longest looked for, or 0 for no limit
-  Exprs totals; ///< conserved totals, which were held at their initial values
+  bool finished = true;      ///< false when the search was cut short
+  double longest_period = 0; ///< the longest looked for, or 0 for no limit
+  Exprs totals;              ///< conserved totals, which were held at their initial values
   /// After prove_count(): the proved statement that there are exactly this many, or that there is one that was missed.
   std::optional<Phrase> count, missed;
 };

@@ -165,7 +165,8 @@ Point scattered_loop(const Setting& setting, const Face& face, std::size_t perio
   Itinerary points;
   for (std::size_t i = 0; i < period; ++i) {
     const std::size_t index = (attempt * period + i) * (attempt + i + 3) % 10007;
-    points.push_back(face.coordinates_of(sample_state(setting.family, face.support(), setting.scales.states, index, 4)));
+    points.push_back(
+        face.coordinates_of(sample_state(setting.family, face.support(), setting.scales.states, index, 4)));
   }
   return loop_through(points, 0, period, setting.value());
 }
@@ -178,7 +179,8 @@ void search_map(const Setting& setting, const Support& support, Collection& foun
   if (face.size() == 1) return Line(setting, support, found).search();
   const std::vector<Itinerary> orbits = explore(setting, face);
   for (std::size_t period = 2; static_cast<double>(period) <= setting.longest_period; ++period) {
-    for (Point& guess : nearly_closed(setting, face, orbits, period)) found.add(setting, refine(curve, std::move(guess)));
+    for (Point& guess : nearly_closed(setting, face, orbits, period))
+      found.add(setting, refine(curve, std::move(guess)));
     const std::size_t patience = setting.thorough ? 300 : 15;
     for (std::size_t attempt = 0, last_new = 0; attempt < patience + 3 * last_new; ++attempt)
       if (found.add(setting, refine(curve, scattered_loop(setting, face, period, attempt)))) last_new = attempt;

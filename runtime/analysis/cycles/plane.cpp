@@ -42,7 +42,8 @@ public:
     const double ratio = setting_.thorough ? 1.3 : 1.8, last = face_.is_logarithmic(0) ? 14 : 400;
     for (double radius = setting_.thorough ? 1e-3 : 1e-2; radius < last;) {
       turns_.push_back(turn(radius, 1));
-      radius = face_.is_logarithmic(0) ? std::min(radius * ratio, radius + 2 * (ratio - 1) * (1 + radius / 4)) : radius * ratio;
+      radius = face_.is_logarithmic(0) ? std::min(radius * ratio, radius + 2 * (ratio - 1) * (1 + radius / 4))
+                                       : radius * ratio;
     }
     for (int pass = 0; pass < (setting_.thorough ? 16 : 6); ++pass) subdivide();
     const auto is_closed = [](const Turn& at) { return at.returns() && at.sign() == 0 && at.radius > 0.03; };
@@ -83,7 +84,8 @@ private:
     };
     const auto is_near = [&](const Vector& rest) { return gap(rest, across_) + gap(rest, up_) < 1e-5; };
     const double far = direction > 0 ? 1e8 : 1e4;
-    return gap(centre_, across_) + gap(centre_, up_) > far || std::ranges::any_of(direction > 0 ? sinks_ : sources_, is_near);
+    return gap(centre_, across_) + gap(centre_, up_) > far ||
+           std::ranges::any_of(direction > 0 ? sinks_ : sources_, is_near);
   }
 
   Turn follow(double radius, double direction) {
@@ -128,7 +130,8 @@ private:
     }
     for (std::size_t i = split.size(); i-- > 0;)
       if (split[i])
-        turns_.insert(turns_.begin() + static_cast<long>(i) + 1, turn((turns_[i].radius + turns_[i + 1].radius) / 2, 1));
+        turns_.insert(turns_.begin() + static_cast<long>(i) + 1,
+                      turn((turns_[i].radius + turns_[i + 1].radius) / 2, 1));
   }
 
   /// Time runs in the direction in which the cycle attracts.
@@ -158,14 +161,16 @@ private:
     curve.inspect(point);
     if (setting_.family.jumps()) {
       const double direction = closing.duration > 0 ? 1 : -1, nudge = 1e-3 * closing.radius;
-      const double rise = follow(closing.radius + nudge, direction).shift - follow(closing.radius - nudge, direction).shift;
+      const double rise =
+          follow(closing.radius + nudge, direction).shift - follow(closing.radius - nudge, direction).shift;
       const double slope = 1 + direction * rise / (2 * nudge);
       if (slope > 1e-4) point.spectrum[0] = std::pow(slope, direction);
       if (slope <= 1e-4 && direction * std::log(point.spectrum[0].real()) > std::log(1e-4))
         point.spectrum[0] = direction > 0 ? 0 : HUGE_VAL;
     }
     Closed orbit = closed_orbit(curve, std::move(point));
-    orbit.extent = survey(fine, start(closing.radius), setting_.parameters, 0, closing.duration, false, 4 * steps_per_turn);
+    orbit.extent =
+        survey(fine, start(closing.radius), setting_.parameters, 0, closing.duration, false, 4 * steps_per_turn);
     return orbit;
   }
 

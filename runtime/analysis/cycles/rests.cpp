@@ -31,7 +31,8 @@ std::vector<Vector> find_rests(const Family& family) {
   for (const Support& support : faces_of(family, rests.points)) {
     const Face face(family, support, family.values());
     for (std::size_t attempt = 0; attempt < 60; ++attempt)
-      if (const auto state = settle(face, sample_state(family, support, scales.states, attempt, 50), scales)) add(*state);
+      if (const auto state = settle(face, sample_state(family, support, scales.states, attempt, 50), scales))
+        add(*state);
   }
   return rests.points;
 }

@@ -137,7 +137,8 @@ std::vector<Support> faces_of(const Family& family, const std::vector<Vector>& p
   return faces;
 }
 
-Vector sample_state(const Family& family, const Support& support, const Vector& sizes, std::size_t index, double spread) {
+Vector sample_state(const Family& family, const Support& support, const Vector& sizes, std::size_t index,
+                    double spread) {
   Vector state = spread_point(index, family.size());
   for (std::size_t i = 0; i < state.size(); ++i) {
     const double power = (2 * state[i] - 1) * std::log(spread);

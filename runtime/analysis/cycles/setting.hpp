@@ -60,7 +60,8 @@ std::optional<Vector> declared_start(const System& system);
 /// Every face, or for many species the whole space and the faces of `points`. The largest come first.
 std::vector<Support> faces_of(const Family& family, const std::vector<Vector>& points);
 /// Term `index` of a sequence of states on a face, within a factor `spread` of the typical sizes.
-Vector sample_state(const Family& family, const Support& support, const Vector& sizes, std::size_t index, double spread);
+Vector sample_state(const Family& family, const Support& support, const Vector& sizes, std::size_t index,
+                    double spread);
 
 /// Each adds to the collection the orbits of one face: of a flow in the plane, of a flow in more dimensions, of a map.
 void search_plane(const Setting& setting, const Support& support, Collection& found);

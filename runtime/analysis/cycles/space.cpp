@@ -25,11 +25,13 @@ Matrix projection(const Matrix& jacobian, Complex rotation) {
   const ComplexVector right = eigenvector(jacobian, rotation), left = eigenvector(jacobian, rotation, true);
   Matrix result(right.size(), right.size());
   for (std::size_t i = 0; i < right.size(); ++i)
-    for (std::size_t j = 0; j < right.size(); ++j) result[i][j] = 2 * (right[i] * left[j] / bilinear(left, right)).real();
+    for (std::size_t j = 0; j < right.size(); ++j)
+      result[i][j] = 2 * (right[i] * left[j] / bilinear(left, right)).real();
   return result;
 }
 
-/// A push μ within the focus's plane makes it a Hopf point. Where the cycles born there reach μ = 0 they are the model's.
+/// A push μ within the focus's plane makes it a Hopf point. Where the cycles born there reach μ = 0 they are the
+/// model's.
 void unfold_focus(const Setting& setting, const Vector& rest, Complex rotation, Collection& found) {
   Face face = setting.face(setting.family.support(rest));
   LoopCurve plain(face, setting.scales);
@@ -106,7 +108,8 @@ void follow_orbit(const Setting& setting, const Support& support, const Vector& 
     };
     if (std::ranges::any_of(found.orbits, is_it)) continue;
     auto orbit = refine(curve, std::move(guess));
-    if (orbit && (stretch.turns <= turns_sought(setting) || leading_growth(curve.inner_spectrum(orbit->point), true) < 0))
+    if (orbit &&
+        (stretch.turns <= turns_sought(setting) || leading_growth(curve.inner_spectrum(orbit->point), true) < 0))
       found.add(setting, std::move(orbit));
   }
 }

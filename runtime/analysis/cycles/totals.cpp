@@ -30,7 +30,9 @@ ExprMatrix term_coefficients(const Exprs& change, const std::vector<std::size_t>
 
 Totals hold_totals(const System& system) {
   Totals totals{system};
-  if (system.size() < 2 || system.size() > most_states || !std::ranges::all_of(system.initial, [](const auto& start) { return start.has_value(); })) return totals;
+  if (system.size() < 2 || system.size() > most_states ||
+      !std::ranges::all_of(system.initial, [](const auto& start) { return start.has_value(); }))
+    return totals;
   // Each vector of the basis ends in a state that no other has. That one is pulled, and had better be no species.
   const auto growth = continuation::growth_rates(system);
   std::vector<std::size_t> order(system.size());

@@ -147,7 +147,8 @@ std::vector<Trace::Return> Trace::returns(std::size_t base, const Vector& sizes,
     const double before = dot(points_[j], normal) - level, after = dot(points_[j + 1], normal) - level;
     if (!(before < 0 && after >= 0)) continue;
     const auto time_at = [&](double s) { return times_[j] + s * (times_[j + 1] - times_[j]); };
-    const double end = time_at(find_zero([&](double s) { return dot(at(time_at(s)), normal) - level; }, before, after, 1e-8));
+    const double end =
+        time_at(find_zero([&](double s) { return dot(at(time_at(s)), normal) - level; }, before, after, 1e-8));
     found.push_back({base, end - times_[base], norm(moved(at(end), -1, points_[base]), weights), found.size() + 1});
   }
   return found;

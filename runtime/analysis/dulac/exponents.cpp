@@ -85,8 +85,10 @@ private:
       const auto next = solved(exponents, substitute(form, values), open);
       if (!next || contains(seen_, *next)) continue;
       seen_.push_back(*next);
-      if (open.size() == 1) offer(*next);
-      else waiting_.push_back(*next);
+      if (open.size() == 1)
+        offer(*next);
+      else
+        waiting_.push_back(*next);
     }
   }
 
@@ -96,10 +98,11 @@ private:
     for (std::size_t i = 0; i < 2; ++i) {
       const Expr& x = states_[i];
       if (depends_on(divergence, states_[1 - i])) continue;
-      for (const Root& root : solve_for(derivative(divergence, open.front()), x, [](const Expr& e) { return e.args().empty(); }).found)
+      for (const Root& root :
+           solve_for(derivative(divergence, open.front()), x, [](const Expr& e) { return e.args().empty(); }).found)
         for (const Expr& form : {fraction(divergence).numerator, divergence})
-        if (const auto slope = try_substitute(derivative(form, x), {{x, root.value}}))
-          if (const auto next = solved(exponents, *slope, open)) offer(*next);
+          if (const auto slope = try_substitute(derivative(form, x), {{x, root.value}}))
+            if (const auto next = solved(exponents, *slope, open)) offer(*next);
     }
   }
 
@@ -117,7 +120,7 @@ std::vector<Exprs> small_exponents(const Multipliers& family, const Screen& scre
   using Options = std::vector<std::pair<double, int>>;
   std::vector<std::pair<int, std::vector<double>>> grid{{0, {}}};
   for (const Expr& base : family.bases) {
-    const Options options = base.is(Kind::Symbol)   ? Options{{0, 0}, {-1, 1}, {1, 3}, {-2, 3}}
+    const Options options = base.is(Kind::Symbol)    ? Options{{0, 0}, {-1, 1}, {1, 3}, {-2, 3}}
                             : base.is(Function::Exp) ? Options{{0, 0}}
                                                      : Options{{0, 0}, {1, 2}, {-1, 3}};
     for (const auto& [cost, exponents] : std::exchange(grid, {}))

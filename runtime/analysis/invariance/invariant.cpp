@@ -25,7 +25,8 @@ Decision of_map(const System& system, const Expr& region, const Expr& known) {
   Decision defined = proof::prove_regular(system.rates, system.states, Regularity::Defined, known && region);
   if (!steps.add_quietly(defined)) return defined;
   Decision image = proof::prove(substitute(region, bindings(system.states, system.rates)), known && region);
-  if (image.is_refuted()) return Decision::refuted(phrase("one step takes some point out of the region"), image.witness());
+  if (image.is_refuted())
+    return Decision::refuted(phrase("one step takes some point out of the region"), image.witness());
   if (!image.is_proved()) return image;
   steps.add(image);
   return steps.conclude(phrase("each step maps the region {} into itself", region));
@@ -41,17 +42,22 @@ public:
     Exprs heights;
     for (const Wall& wall : walls_) heights.push_back(wall.height);
     Steps steps;
-    if (!steps.add_quietly(proof::prove_regular(heights, system_.states, Regularity::Smooth, closure_))) return steps.failure();
-    const bool is_lipschitz = steps.add_quietly(proof::prove_regular(system_.rates, system_.states, Regularity::Lipschitz, closure_));
+    if (!steps.add_quietly(proof::prove_regular(heights, system_.states, Regularity::Smooth, closure_)))
+      return steps.failure();
+    const bool is_lipschitz =
+        steps.add_quietly(proof::prove_regular(system_.rates, system_.states, Regularity::Lipschitz, closure_));
     for (const Wall& wall : walls_) {
       if (is_lipschitz && steps.add(points_inward(wall))) continue;
-      if (auto exit = find_exit(wall, is_lipschitz)) return Decision::refuted(phrase("on {} the flow points out of the region", wall.face), *exit);
+      if (auto exit = find_exit(wall, is_lipschitz))
+        return Decision::refuted(phrase("on {} the flow points out of the region", wall.face), *exit);
       if (is_lipschitz) return steps.failure();
     }
     if (!is_lipschitz) return prove_walls_hold(system_, walls_, known_);
     if (!has_proper_corners(steps))
-      return Decision::unknown(phrase("the boundary has a cusp or a singular point, where the direction of the flow does not decide"));
-    return steps.conclude(phrase("{}, since the rates are locally Lipschitz and nowhere point outward", stays_in(region_)));
+      return Decision::unknown(
+          phrase("the boundary has a cusp or a singular point, where the direction of the flow does not decide"));
+    return steps.conclude(
+        phrase("{}, since the rates are locally Lipschitz and nowhere point outward", stays_in(region_)));
   }
 
 private:
@@ -61,7 +67,8 @@ private:
     Steps steps;
     if (!steps.add_quietly(proof::prove(proof::has_signs(rate, allowed), face))) return steps.failure();
     // A bound on one state reads best in terms of that state's own rate.
-    const bool is_upper = wall.is_coordinate(system_.states) && proof::sign_of(derivative(wall.height, wall.solved->first), known_) == proof::Sign::Negative;
+    const bool is_upper = wall.is_coordinate(system_.states) &&
+                          proof::sign_of(derivative(wall.height, wall.solved->first), known_) == proof::Sign::Negative;
     const Expr quantity = wall.is_coordinate(system_.states) ? wall.solved->first : wall.height;
     const Expr own = wall.is_coordinate(system_.states) ? simplify(rate / derivative(wall.height, quantity)) : rate;
     const Expr shown = proof::arranged(own, face);
@@ -76,7 +83,9 @@ private:
       if (&other != &wall) conditions.push_back(wall.is_strict() ? greater(other.height, 0) : other.inside());
     for (const Expr& rate : system_.rates) {
       const auto there = wall.on_face(rate, known_);
-      if (!there || (!is_continuous && !proof::prove_regular({rate}, system_.states, Regularity::Continuous, closure_).is_proved() && proof::is_piecewise(rate)))
+      if (!there || (!is_continuous &&
+                     !proof::prove_regular({rate}, system_.states, Regularity::Continuous, closure_).is_proved() &&
+                     proof::is_piecewise(rate)))
         return std::nullopt;
       for (const auto& [guard, condition] : proof::requirements(*there)) conditions.push_back(!guard || condition);
     }
@@ -106,7 +115,8 @@ private:
       const ExprMatrix normals = jacobian(heights, system_.states);
       ExprMatrix gram(heights.size(), Exprs(heights.size()));
       for (std::size_t i = 0; i < heights.size(); ++i)
-        for (std::size_t j = 0; j < heights.size(); ++j) gram[i][j] = derivative_along(heights[i], system_.states, normals[j]);
+        for (std::size_t j = 0; j < heights.size(); ++j)
+          gram[i][j] = derivative_along(heights[i], system_.states, normals[j]);
       // With more faces than states the determinant is 0, and the claim is that they do not meet.
       const Expr claim = heights.size() > system_.size() ? not_equal(heights.back(), 0) : greater(determinant(gram), 0);
       if (heights.size() > system_.size()) faces.pop_back();
@@ -136,19 +146,25 @@ Expr unfolded(const Expr& condition) {
 Decision of_flow(const System& system, const Expr& region, Expr known) {
   Exprs parts;
   for (const Expr& part : conjuncts_of(region)) {
-    if (!depends_on(part, system.states)) known = known && part;
-    else for (const Expr& each : conjuncts_of(unfolded(part))) parts.push_back(each);
+    if (!depends_on(part, system.states))
+      known = known && part;
+    else
+      for (const Expr& each : conjuncts_of(unfolded(part))) parts.push_back(each);
   }
   const auto choice = std::ranges::find(parts, Kind::Or, &Expr::kind);
   Steps steps;
-  if (parts.empty()) return steps.add_quietly(proof::prove(truth(true), known)) ? steps.conclude(phrase("the region is the whole space")) : steps.failure();
+  if (parts.empty())
+    return steps.add_quietly(proof::prove(truth(true), known)) ? steps.conclude(phrase("the region is the whole space"))
+                                                               : steps.failure();
   if (choice == parts.end()) return Flow(system, parts, known).decide();
   // A union of invariant sets is invariant, though an orbit that leaves one of them may only enter another.
   const Expr alternatives = std::move(*choice);
   parts.erase(choice);
   for (const Expr& alternative : alternatives.args())
-    if (!proof::satisfiable(known && all_of(parts) && alternative).is_refuted() && !steps.add(of_flow(system, all_of(parts) && alternative, known)))
-      return Decision::unknown(phrase("the part {} of the region could not be shown to be invariant by itself", alternative));
+    if (!proof::satisfiable(known && all_of(parts) && alternative).is_refuted() &&
+        !steps.add(of_flow(system, all_of(parts) && alternative, known)))
+      return Decision::unknown(
+          phrase("the part {} of the region could not be shown to be invariant by itself", alternative));
   return steps.add_quietly(proof::prove(truth(true), known)) ? steps.conclude(stays_in(region)) : steps.failure();
 }
 
@@ -157,7 +173,7 @@ Decision of_flow(const System& system, const Expr& region, Expr known) {
 Decision prove_invariant(const System& system, const Expr& region, const Expr& known) {
   return proof::or_out_of_time([&]() -> Decision {
     const Expr facts = system.assumptions && known;
- return system.is_map ? of_map(system, region, facts) : of_flow(system, region, facts);
+    return system.is_map ? of_map(system, region, facts) : of_flow(system, region, facts);
   });
 }
 

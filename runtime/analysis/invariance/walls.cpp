@@ -15,9 +15,12 @@ bool vanishes_with(const Expr& term, const Expr& x) {
   for (const Expr& factor : factors_of(term)) {
     const auto [base, exponent] = split_power(factor);
     const bool is_positive_power = exponent.is_number() && exponent.number() > 0;
-    if (base == x && is_positive_power) has_power = true;
-    else if (base.is(Function::Ln) && is_positive_power && !depends_on(factored(x * derivative(base, x)), x)) continue;
-    else if (!try_substitute(factor, {{x, 0}}) || (base == x && !exponent.is_number())) return false;
+    if (base == x && is_positive_power)
+      has_power = true;
+    else if (base.is(Function::Ln) && is_positive_power && !depends_on(factored(x * derivative(base, x)), x))
+      continue;
+    else if (!try_substitute(factor, {{x, 0}}) || (base == x && !exponent.is_number()))
+      return false;
   }
   return has_power;
 }
@@ -25,7 +28,8 @@ bool vanishes_with(const Expr& term, const Expr& x) {
 /// 0^p is 0 for a positive p; nothing if that is not known.
 std::optional<Expr> at_powers_of_zero(const Expr& e, const Expr& known) {
   Bindings zeros;
-  for (const Expr& power : find_all(e, [](const Expr& part) { return part.is(Kind::Power) && part.arg(0).is_zero(); })) {
+  for (const Expr& power :
+       find_all(e, [](const Expr& part) { return part.is(Kind::Power) && part.arg(0).is_zero(); })) {
     if (!proof::is_evident(greater(power.arg(1), 0), known)) return std::nullopt;
     zeros[power] = 0;
   }
@@ -51,14 +55,16 @@ std::vector<Wall> walls_of(const System& system, const Exprs& comparisons, const
   std::vector<Wall> walls;
   for (const Expr& comparison : comparisons) {
     const auto [quantity, signs] = proof::signed_form(comparison);
-    Wall wall{signs.negative ? expand(-quantity) : expand(quantity), signs.negative ? -signs : signs, equal(comparison.arg(0), comparison.arg(1))};
+    Wall wall{signs.negative ? expand(-quantity) : expand(quantity), signs.negative ? -signs : signs,
+              equal(comparison.arg(0), comparison.arg(1))};
     const auto same = std::ranges::find(walls, wall.height, &Wall::height);
     if (same != walls.end()) {
       same->signs = same->signs & wall.signs;
       continue;
     }
     const Exprs slopes = jacobian({wall.height}, system.states).front();
-    wall.is_flat = is_rational_in(wall.height, system.states) && std::ranges::none_of(slopes, [&](const Expr& slope) { return depends_on(slope, system.states); });
+    wall.is_flat = is_rational_in(wall.height, system.states) &&
+                   std::ranges::none_of(slopes, [&](const Expr& slope) { return depends_on(slope, system.states); });
     for (std::size_t i = 0; wall.is_flat && i < slopes.size(); ++i)
       if (!slopes[i].is_zero() && proof::is_evident(not_equal(slopes[i], 0), known))
         wall.solved = {system.states[i], simplify(system.states[i] - wall.height / slopes[i])};

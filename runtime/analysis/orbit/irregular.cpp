@@ -10,7 +10,8 @@ namespace {
 
 using namespace continuation;
 
-/// Shear separates neighbours in proportion to time, so by less than e to this power in a window twice as long as the last.
+/// Shear separates neighbours in proportion to time, so by less than e to this power in a window twice as long as the
+/// last.
 constexpr double shear_stretching = 8;
 constexpr long surveyed_steps = 30000;
 
@@ -55,7 +56,8 @@ bool recurs(const Run& run) {
 }
 
 bool stretches(const Window& window) {
-  return window.exponent && *window.exponent * window.duration > shear_stretching && *window.exponent > 2 * window.error;
+  return window.exponent && *window.exponent * window.duration > shear_stretching &&
+         *window.exponent > 2 * window.error;
 }
 
 Fate wandering(const Observatory& observatory, const Run& run, Kind kind, double exponent) {
@@ -69,8 +71,8 @@ Fate wandering(const Observatory& observatory, const Run& run, Kind kind, double
   }
   numeric::Integrator integrator(observatory.field, {.tolerance = 1e-8});
   const bool is_map = observatory.family.is_map();
-  const Extent extent = cycles::survey(integrator, fate.at, run.parameters, run.time, run.time + window.duration, is_map,
-                                       is_map ? window.steps : surveyed_steps);
+  const Extent extent = cycles::survey(integrator, fate.at, run.parameters, run.time, run.time + window.duration,
+                                       is_map, is_map ? window.steps : surveyed_steps);
   fate.min = extent.min;
   fate.max = extent.max;
   fate.mean = extent.mean;
@@ -80,16 +82,19 @@ Fate wandering(const Observatory& observatory, const Run& run, Kind kind, double
 std::optional<Fate> by_exponent(const Observatory& observatory, const Run& run) {
   const Window &before = run.windows[run.windows.size() - 2], &after = run.windows.back();
   if (!before.exponent || !after.exponent) return std::nullopt;
-  const double exponent = (*before.exponent * before.duration + *after.exponent * after.duration) / (before.duration + after.duration);
+  const double exponent =
+      (*before.exponent * before.duration + *after.exponent * after.duration) / (before.duration + after.duration);
   // Chaos can be a transient, so even a clear exponent must last.
   const bool lasted = run.steps > observatory.most_steps / 4 && after.error < 0.02 * exponent;
-  if (stretches(before) && stretches(after) && (run.last || lasted)) return wandering(observatory, run, Kind::Chaotic, exponent);
+  if (stretches(before) && stretches(after) && (run.last || lasted))
+    return wandering(observatory, run, Kind::Chaotic, exponent);
   if (!run.last || !recurs(run)) return std::nullopt;
   const Forcing& forcing = observatory.forcing;
   const bool neutral = std::abs(*after.exponent) * after.duration < shear_stretching;
   const bool two_clocks = forcing.is_recurrent() && !forcing.period(run.parameters);
   if (two_clocks && exponent < 0) return wandering(observatory, run, Kind::Quasiperiodic, neutral ? 0 : exponent);
-  if (neutral && forcing.is_present() == forcing.is_recurrent()) return wandering(observatory, run, Kind::Quasiperiodic, 0);
+  if (neutral && forcing.is_present() == forcing.is_recurrent())
+    return wandering(observatory, run, Kind::Quasiperiodic, 0);
   return std::nullopt;
 }
 
@@ -98,7 +103,8 @@ std::optional<Fate> by_exponent(const Observatory& observatory, const Run& run) 
 std::optional<Fate> judge_irregular(const Observatory& observatory, const Run& run) {
   if (run.last && keeps_growing(run)) return Fate{Kind::Unbounded};
   if (hugs_boundary(observatory, run))
-    return Fate{.reason = phrase("it comes ever closer to the boundary and leaves it again, as near a heteroclinic cycle")};
+    return Fate{.reason =
+                    phrase("it comes ever closer to the boundary and leaves it again, as near a heteroclinic cycle")};
   // By the Poincaré–Bendixson theorem, a flow in the plane does neither.
   const auto dimensions = std::ranges::count(observatory.family.support(surviving(observatory, run)), true);
   const bool has_room = observatory.family.is_map() || observatory.forcing.is_present() || dimensions > 2;

@@ -27,7 +27,7 @@ Fate periodic_fate(const Vector& at, double period, const Extent& extent, std::o
 class Watcher {
 public:
   Watcher(const Observatory& observatory, const Run& run)
- : observatory_(observatory), run_(run),  start_(surviving(observatory, run)), scales_(scales_of(run)),
+      : observatory_(observatory), run_(run), start_(surviving(observatory, run)), scales_(scales_of(run)),
         face_(observatory.family, observatory.family.support(start_), run.parameters),
         sizes_(scales_.of_coordinates(face_, start_)) {}
 
@@ -118,7 +118,8 @@ private:
   std::optional<Fate> of_map() {
     std::vector<Vector> points{face_.coordinates_of(start_)};
     double nearest = 1e-3;
-    for (std::size_t period = 1; period <= std::min<std::size_t>(longest_map_period, run_.windows.back().steps); ++period) {
+    for (std::size_t period = 1; period <= std::min<std::size_t>(longest_map_period, run_.windows.back().steps);
+         ++period) {
       points.push_back(face_.velocity(points.back()));
       const double distance = gap(points.back(), points[0]);
       if (!(distance < nearest)) continue;
@@ -180,8 +181,8 @@ private:
       if (distance > (run_.last ? 1e-6 : 2e-8)) break;
       const double invader = invasion(integrator, period);
       if (invader > 0) break;
-      const Extent extent =
-          cycles::survey(integrator, start_, run_.parameters, run_.time, run_.time + period, is_map, 10 * most_traced_steps);
+      const Extent extent = cycles::survey(integrator, start_, run_.parameters, run_.time, run_.time + period, is_map,
+                                           10 * most_traced_steps);
       if (swing({.min = extent.min, .max = extent.max}, scales_) < 1e-7) break;
       const auto exponent = forced_exponent(period);
       return periodic_fate(start_, period, extent, exponent ? std::optional(std::max(*exponent, invader)) : exponent);
@@ -191,7 +192,7 @@ private:
 
   const Observatory& observatory_;
   const Run& run_;
-  
+
   Vector start_;
   Scales scales_;
   Face face_;
@@ -201,7 +202,7 @@ private:
 } // namespace
 
 std::optional<Fate> judge_periodic(const Observatory& observatory, const Run& run) {
- return Watcher(observatory, run).judge();
+  return Watcher(observatory, run).judge();
 }
 
 } // namespace pop::orbit

@@ -50,7 +50,8 @@ bool is_still(const Window& window, const Vector& survivors, double tolerance) {
 /// Near a supercritical Hopf point the cubic term draws a small spiral in, however weak the linear one is.
 bool spirals_in(const Run& run, Face& face, const Target& target) {
   const bool is_map = face.family().is_map();
-  const Complex leading = *std::ranges::max_element(target.spectrum, {}, [&](Complex value) { return growth_of(value, is_map); });
+  const Complex leading =
+      *std::ranges::max_element(target.spectrum, {}, [&](Complex value) { return growth_of(value, is_map); });
   const double frequency = std::abs(is_map ? std::arg(leading) : leading.imag());
   if (target.distance > 0.03 || leading.imag() == 0 || -target.growth > 0.01 * frequency) return false;
   if (run.windows.back().duration * frequency < 100) return false;
@@ -97,7 +98,8 @@ Vector surviving(const Observatory& observatory, const Run& run) {
     const bool rounding = !observatory.family.system().nonnegative[i] && window.late[i] < 1e-12 * run.peak[i];
     // At a threshold of invasion a species fades as a power of time, too slowly for a map to reach nine digits.
     const auto halves = [&](std::size_t back) {
-      return run.windows.size() > back + 1 && run.windows.rbegin()[back].late[i] < 0.75 * run.windows.rbegin()[back + 1].late[i];
+      return run.windows.size() > back + 1 &&
+             run.windows.rbegin()[back].late[i] < 0.75 * run.windows.rbegin()[back + 1].late[i];
     };
     const double tiny = run.last && halves(0) && halves(1) && halves(2) ? 1e-2 : 1e-9;
     if (window.late[i] < tiny * std::min(run.peak[i], 1.0) && (falling || rounding)) state[i] = 0;
@@ -121,7 +123,7 @@ double swing(const Window& window, const Scales& scales) {
 }
 
 std::optional<Fate> judge_rest(const Observatory& observatory, const Run& run, bool lenient) {
- const Vector survivors = surviving(observatory, run);
+  const Vector survivors = surviving(observatory, run);
   const bool still = is_still(run.windows.back(), survivors, 2e-8);
   if (observatory.forcing.is_present()) {
     // What does not recur may be yet to come.
@@ -132,7 +134,8 @@ std::optional<Fate> judge_rest(const Observatory& observatory, const Run& run, b
   const Scales scales = scales_of(run);
   const auto root = settle(face, survivors, scales);
   std::optional<Target> target;
-  if (root && cycles::in_domain(observatory.family, *root, scales) && observatory.family.support(*root) == face.support())
+  if (root && cycles::in_domain(observatory.family, *root, scales) &&
+      observatory.family.support(*root) == face.support())
     target = target_at(observatory, run, face, *root);
   const auto fate = [&] { return resting_at(target->at, denoised(target->growth, target->resolution)); };
   if (target && attracts(run, face, *target, lenient)) return fate();

@@ -27,8 +27,8 @@ struct Run {
   double time = 0;
   long steps = 0;
   std::vector<Window> windows;
-  bool last = false; ///< no more windows will come
- bool differentiable = true; ///< false once the variational equations have been undefined
+  bool last = false;          ///< no more windows will come
+  bool differentiable = true; ///< false once the variational equations have been undefined
   std::optional<Fate> fate;
 };
 
@@ -48,7 +48,7 @@ continuation::Scales scales_of(const Run& run);
 /// The widest swing of a state in a window, relative to its size.
 double swing(const Window& window, const continuation::Scales& scales);
 
-/// Each gives a fate if the run so far establishes it. 
+/// Each gives a fate if the run so far establishes it.
 /// With `lenient`, an approach that is still under way counts.
 std::optional<Fate> judge_rest(const Observatory& observatory, const Run& run, bool lenient);
 std::optional<Fate> judge_periodic(const Observatory& observatory, const Run& run);

@@ -25,8 +25,7 @@ System with_tangent(const continuation::Family& family) {
   }
   for (std::size_t i = 0; i < size; ++i) {
     Expr image = derivative_along(growth[i].value_or(system.rates[i]), system.states, offsets);
-    if (system.is_map && growth[i])
-      image = direction[i] + derivative_along(ln(*growth[i]), system.states, offsets);
+    if (system.is_map && growth[i]) image = direction[i] + derivative_along(ln(*growth[i]), system.states, offsets);
     system.parameters.push_back(helper("presence", system.states[i]));
     system.values[system.parameters.back()] = 1;
     images.push_back(system.parameters.back() * image);

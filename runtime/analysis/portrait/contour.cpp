@@ -46,7 +46,9 @@ private:
     const double a = values_[node], b = values_[node + (upward ? nodes : 1)];
     if (!((a < 0 && b > 0) || (a > 0 && b < 0))) return false;
     if (roots_.contains(edge)) return true;
-    const auto along = [&](double s) { return place(node % nodes + (upward ? 0 : s), row_of(node) + (upward ? s : 0)); };
+    const auto along = [&](double s) {
+      return place(node % nodes + (upward ? 0 : s), row_of(node) + (upward ? s : 0));
+    };
     const auto root = root_between([&](double s) { return f_(along(s)); }, 0, 1);
     if (root) roots_[edge] = along(*root);
     return root.has_value();
@@ -88,7 +90,9 @@ private:
 bool vanishes_on_axis(const Surface& f, const Window& window, bool vertical) {
   int zeros = 0;
   for (const double share : {0.013, 0.137, 0.371, 0.619, 0.853, 0.991}) {
-    const auto at = [&](double off) { return f(vertical ? Point{off, window.y.at(share)} : Point{window.x.at(share), off}); };
+    const auto at = [&](double off) {
+      return f(vertical ? Point{off, window.y.at(share)} : Point{window.x.at(share), off});
+    };
     zeros += at(0) == 0 || (std::isnan(at(0)) && std::abs(at(1e-200)) < 1e-50);
   }
   return zeros == 6;
@@ -99,7 +103,8 @@ Exprs factors_that_vanish(const Expr& formula) {
   if (!factors) return {formula};
   Exprs kept;
   for (const auto& [factor, exponent] : factors->powers)
-    if (exponent > 0 && !factor.is_constant() && !factor.is(Kind::Symbol) && !factor.is(Function::Exp)) kept.push_back(factor);
+    if (exponent > 0 && !factor.is_constant() && !factor.is(Kind::Symbol) && !factor.is(Function::Exp))
+      kept.push_back(factor);
   return kept;
 }
 
@@ -148,7 +153,8 @@ std::vector<Line> level_curves(const Surface& f, const Window& window, const std
   std::vector<double> values;
   for (int j = 0; j < samples; ++j)
     for (int i = 0; i < samples; ++i)
-      if (const double value = f(window.at({(i + 0.5) / samples, (j + 0.5) / samples})); std::isfinite(value)) values.push_back(value);
+      if (const double value = f(window.at({(i + 0.5) / samples, (j + 0.5) / samples})); std::isfinite(value))
+        values.push_back(value);
   if (values.empty()) return {};
   std::ranges::sort(values);
   const double middle = centre ? f(*centre) : values[values.size() / 2];
@@ -157,7 +163,8 @@ std::vector<Line> level_curves(const Surface& f, const Window& window, const std
   for (int k = 1; k <= levels; ++k) {
     // The area within a level grows as the square of its distance from a peak or a pit.
     const double share = std::pow(k / (levels + 0.5), peak || pit ? 2 : 1);
-    const double level = values[static_cast<std::size_t>((peak ? 1 - share : share) * static_cast<double>(values.size()))];
+    const double level =
+        values[static_cast<std::size_t>((peak ? 1 - share : share) * static_cast<double>(values.size()))];
     std::ranges::move(zero_curves([&](Point p) { return f(p) - level; }, window), std::back_inserter(lines));
   }
   return lines;

@@ -17,7 +17,8 @@ std::optional<double> root_between(const std::function<double(double)>& f, doubl
 /// It finds changes of sign within the window, so neither a double root nor a curve along the frame.
 std::vector<Line> zero_curves(const Surface& f, const Window& window);
 
-/// Where a formula of the states is zero. Each factor is traced apart, so crossings are sharp and double roots are found.
+/// Where a formula of the states is zero. Each factor is traced apart, so crossings are sharp and double roots are
+/// found.
 std::vector<Line> zero_set(const Setting& setting, const Expr& formula, const Window& window);
 
 /// Levels that are about evenly spaced on the page around `centre`.

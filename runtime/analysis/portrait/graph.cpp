@@ -44,7 +44,9 @@ Graph graph_of(const Curve& f, const Range& range, int samples) {
   const auto add = [&](Point p) {
     if (std::isfinite(p.y)) graph.pieces.back().push_back(p);
   };
-  const auto is_spike = [&](Point p) { return std::abs(p.y - usual.low) > 1e6 * spread + 1e3 * std::abs(usual.low) && spread > 0; };
+  const auto is_spike = [&](Point p) {
+    return std::abs(p.y - usual.low) > 1e6 * spread + 1e3 * std::abs(usual.low) && spread > 0;
+  };
   for (int i = 0; i < samples; ++i) {
     const Point from = points[i], to = points[i + 1];
     add(from);

@@ -36,7 +36,8 @@ std::vector<Point> directions_of(const Setting& setting, const Graph& graph, con
 
 /// Beyond the outer equilibria a rate often plunges. It is cut where it would flatten the humps between them.
 std::optional<Range> heights_of(const Settings& settings, const std::vector<Graph>& graphs, const Range& range) {
-  if (const auto heights = heights_without_poles(graphs)) return Range{std::min(heights->low, 0.0), std::max(heights->high, 0.0)};
+  if (const auto heights = heights_without_poles(graphs))
+    return Range{std::min(heights->low, 0.0), std::max(heights->high, 0.0)};
   Range all{0, 0}, inner{0, 0};
   for (std::size_t i = 0; i < settings.size(); ++i) {
     const auto& equilibria = settings[i].equilibria.isolated;
@@ -44,7 +45,8 @@ std::optional<Range> heights_of(const Settings& settings, const std::vector<Grap
     for (const Line& piece : graphs[i].pieces)
       for (const auto [x, y] : piece) {
         all = {std::min(all.low, y), std::max(all.high, y)};
-        if (!framed || (equilibria.front().at[0] <= x && x <= equilibria.back().at[0])) inner = {std::min(inner.low, y), std::max(inner.high, y)};
+        if (!framed || (equilibria.front().at[0] <= x && x <= equilibria.back().at[0]))
+          inner = {std::min(inner.low, y), std::max(inner.high, y)};
       }
   }
   const double hump = 1.5 * (inner.high - inner.low);
@@ -76,8 +78,11 @@ Range cobweb_range(const Settings& settings, const std::vector<Cobweb::Web>& web
     for (const Point& point : web.path) reach.hold(point.x, 0.1);
   Range range = reach.range(side);
   const auto root = first_root(next_value(settings.front()));
-  const bool holds_all = root && std::ranges::all_of(webs, [&](const Cobweb::Web& web) { return web.start.state[0] <= *root; });
-  if (!side.high && holds_all && settings.front().system.nonnegative[0] && *root > range.at(0.75) && *root < 3 * range.high) range.high = *root;
+  const bool holds_all =
+      root && std::ranges::all_of(webs, [&](const Cobweb::Web& web) { return web.start.state[0] <= *root; });
+  if (!side.high && holds_all && settings.front().system.nonnegative[0] && *root > range.at(0.75) &&
+      *root < 3 * range.high)
+    range.high = *root;
   return range;
 }
 

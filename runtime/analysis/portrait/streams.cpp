@@ -20,7 +20,8 @@ public:
       const Point a = window_.share(line[i > 0 ? i - 1 : 0]), b = window_.share(line[i]);
       if (!(distance(a, b) < 2)) continue;
       const int count = 1 + static_cast<int>(distance(a, b) * side);
-      for (int k = 1; k <= count; ++k) mark({std::lerp(a.x, b.x, 1.0 * k / count), std::lerp(a.y, b.y, 1.0 * k / count)});
+      for (int k = 1; k <= count; ++k)
+        mark({std::lerp(a.x, b.x, 1.0 * k / count), std::lerp(a.y, b.y, 1.0 * k / count)});
     }
   }
 
@@ -28,7 +29,8 @@ public:
 
   double clearance(Point share) const {
     double least = 1;
-    for (const Point& point : points_) least = std::min(least, (point.x - share.x) * (point.x - share.x) + (point.y - share.y) * (point.y - share.y));
+    for (const Point& point : points_)
+      least = std::min(least, (point.x - share.x) * (point.x - share.x) + (point.y - share.y) * (point.y - share.y));
     return std::sqrt(least);
   }
 
@@ -79,19 +81,20 @@ Stream stream(const Setting& setting, const Window& window, Point start, bool fo
   Stream result{{start}};
   Point last = origin;
   double length = 0, merged = 0;
-  follow(setting, {start.x, start.y}, 0, forward ? 1e15 : -1e15, {.tolerance = 1e-7, .max_steps = 2500}, 16, [&](double, const State& x) {
-    const Point share = window.share({x[0], x[1]});
-    const double step = distance(last, share);
-    if (length > 0.02 && has_arrived(setting, window, share, !limits.ink)) return false;
-    if (step < 1.5e-3) return true;
-    result.closed = limits.ink && length > 0.1 && miss(origin, last, share) < 4e-4;
-    result.line.push_back(result.closed ? start : Point{x[0], x[1]});
-    length += step;
-    last = share;
-    merged = limits.ink && limits.ink->covers(share) ? merged + step : 0;
-    const double away = std::max(std::abs(share.x - 0.5), std::abs(share.y - 0.5)) - 0.5;
-    return !result.closed && away <= limits.outside && length < limits.length && merged < 0.05;
-  });
+  follow(setting, {start.x, start.y}, 0, forward ? 1e15 : -1e15, {.tolerance = 1e-7, .max_steps = 2500}, 16,
+         [&](double, const State& x) {
+           const Point share = window.share({x[0], x[1]});
+           const double step = distance(last, share);
+           if (length > 0.02 && has_arrived(setting, window, share, !limits.ink)) return false;
+           if (step < 1.5e-3) return true;
+           result.closed = limits.ink && length > 0.1 && miss(origin, last, share) < 4e-4;
+           result.line.push_back(result.closed ? start : Point{x[0], x[1]});
+           length += step;
+           last = share;
+           merged = limits.ink && limits.ink->covers(share) ? merged + step : 0;
+           const double away = std::max(std::abs(share.x - 0.5), std::abs(share.y - 0.5)) - 0.5;
+           return !result.closed && away <= limits.outside && length < limits.length && merged < 0.05;
+         });
   return result;
 }
 
@@ -99,7 +102,8 @@ Stream stream(const Setting& setting, const Window& window, Point start, bool fo
 Point eigenvector(const std::vector<double>& j, double eigenvalue) {
   if (j[2] == 0 && std::abs(eigenvalue - j[0]) <= std::abs(eigenvalue - j[3])) return {1, 0};
   if (j[1] == 0 && std::abs(eigenvalue - j[3]) <= std::abs(eigenvalue - j[0])) return {0, 1};
-  return std::abs(eigenvalue - j[0]) > std::abs(eigenvalue - j[3]) ? Point{j[1], eigenvalue - j[0]} : Point{eigenvalue - j[3], j[2]};
+  return std::abs(eigenvalue - j[0]) > std::abs(eigenvalue - j[3]) ? Point{j[1], eigenvalue - j[0]}
+                                                                   : Point{eigenvalue - j[3], j[2]};
 }
 
 Line iterates(const Setting& setting, Point start) {
@@ -131,7 +135,8 @@ Separatrices separatrices(const Setting& setting, const Window& window) {
     for (const auto& eigenvalue : saddle.eigenvalues) {
       const Point v = eigenvector(setting.jacobian(saddle.at), eigenvalue.real());
       const double size = std::hypot(v.x / (window.x.high - window.x.low), v.y / (window.y.high - window.y.low));
-      const bool on_edge = (setting.system.nonnegative[0] && at.x == 0 && v.x == 0) || (setting.system.nonnegative[1] && at.y == 0 && v.y == 0);
+      const bool on_edge = (setting.system.nonnegative[0] && at.x == 0 && v.x == 0) ||
+                           (setting.system.nonnegative[1] && at.y == 0 && v.y == 0);
       for (const double offset : {1e-5 / size, -1e-5 / size}) {
         const Point start{at.x + offset * v.x, at.y + offset * v.y};
         if (on_edge || !std::isfinite(offset) || !setting.in_domain({start.x, start.y})) continue;

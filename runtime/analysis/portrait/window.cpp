@@ -44,7 +44,8 @@ Range Reach::range(const Side& side, double fallback) const {
   }
   const bool low_given = side.low && (!side.log || *side.low > 0);
   Range range{low_given ? *side.low : low, side.high.value_or(high), side.log};
-  if (range.low >= range.high && side.high) range.low = side.log ? range.high / 1000 : range.high - std::max(high - low, std::abs(range.high));
+  if (range.low >= range.high && side.high)
+    range.low = side.log ? range.high / 1000 : range.high - std::max(high - low, std::abs(range.high));
   if (range.low >= range.high) range.high = range.low + std::max(high - low, std::abs(range.low));
   return range;
 }

@@ -26,7 +26,8 @@ std::string set_apart(const std::string& text, const std::string& margin, const 
   const std::string blank = margin.substr(0, margin.find_last_not_of(" \t") + 1) + '\n';
   std::string out = before.empty() || before.ends_with('\n' + blank) ? "" : blank;
   if (text.empty()) return out;
-  for (const std::string_view line : terminal::lines_of(text)) out += line.empty() ? blank : margin + std::string(line) + '\n';
+  for (const std::string_view line : terminal::lines_of(text))
+    out += line.empty() ? blank : margin + std::string(line) + '\n';
   return out + blank;
 }
 
@@ -51,9 +52,13 @@ public:
 
   std::string add_math(const std::string& latex, const MathEdge& edge) {
     const std::string plain = edge.text + latex + edge.text;
-    if (html_) return add(std::string("<span class=\"math") + (edge.display ? " display\">" : "\">") + escape_xml(latex) + "</span>", plain);
+    if (html_)
+      return add(std::string("<span class=\"math") + (edge.display ? " display\">" : "\">") + escape_xml(latex) +
+                     "</span>",
+                 plain);
     const std::string formula = document::latex_formula(latex);
-    const bool is_display = trimmed(latex).starts_with("\\begin{align}") || trimmed(latex).starts_with("\\begin{align*}");
+    const bool is_display =
+        trimmed(latex).starts_with("\\begin{align}") || trimmed(latex).starts_with("\\begin{align*}");
     return add(!edge.display ? '$' + formula + '$' : is_display ? formula : "\\[" + formula + "\\]", plain);
   }
 
@@ -62,12 +67,14 @@ public:
     bool in_tag = false;
     for (std::size_t at = 0; (at = text.find(stem_)) != std::string_view::npos;) {
       std::size_t index = 0;
-      std::size_t end = std::from_chars(text.data() + at + stem_.size(), text.data() + text.size(), index).ptr + 1 - text.data();
+      std::size_t end =
+          std::from_chars(text.data() + at + stem_.size(), text.data() + text.size(), index).ptr + 1 - text.data();
       if (text.substr(0, at).ends_with("<!--") && text.substr(end).starts_with("-->")) {
         at -= 4;
         end += 3;
       }
-      if (const std::size_t bracket = text.substr(0, at).find_last_of("<>"); html_ && bracket != std::string_view::npos) in_tag = text[bracket] == '<';
+      if (const std::size_t bracket = text.substr(0, at).find_last_of("<>"); html_ && bracket != std::string_view::npos)
+        in_tag = text[bracket] == '<';
       const auto& [markup, plain] = entries_.at(index);
       out += std::string(text.substr(0, at)) + (!as_markup ? plain : in_tag ? escape_xml(plain) : markup);
       text.remove_prefix(end);
@@ -110,11 +117,16 @@ std::string with_tokens(const std::vector<Woven>& pieces, Tokens& tokens) {
 }
 
 /// The bytes of the author's image, if it is a local file with one of those extensions.
-std::optional<std::string> read_image(const std::string& address, const std::vector<std::string>& extensions, const std::shared_ptr<const Source>& source, const std::function<void(const Diagnostic&)>& tell) {
+std::optional<std::string> read_image(const std::string& address, const std::vector<std::string>& extensions,
+                                      const std::shared_ptr<const Source>& source,
+                                      const std::function<void(const Diagnostic&)>& tell) {
   const std::size_t offset = source->text.find(address);
   const Span place = offset == std::string::npos ? Span{} : span_at(source, offset, address.size());
   if (address.find("//") != std::string::npos || std::ranges::count(extensions, extension_of(address)) == 0) {
-    tell(warning("image-not-embedded", phrase("`{}` becomes a link, since it is not a local {} file", address, series(extensions, Series::Kind::Alternatives)), {}, place));
+    tell(warning("image-not-embedded",
+                 phrase("`{}` becomes a link, since it is not a local {} file", address,
+                        series(extensions, Series::Kind::Alternatives)),
+                 {}, place));
     return std::nullopt;
   }
   std::string path = address;
@@ -134,13 +146,17 @@ std::string assemble_text(const Notes& notes, const std::vector<Woven>& pieces, 
   bool apart = false;
   for (const auto& [piece, text] : pieces) {
     const std::string* margin = format == document::Format::Markdown ? margin_of(piece) : nullptr;
-    out += margin ? set_apart(text, *margin, out) : apart && out.ends_with("\n\n") && text.starts_with('\n') ? text.substr(1) : text;
+    out += margin                                                     ? set_apart(text, *margin, out)
+           : apart && out.ends_with("\n\n") && text.starts_with('\n') ? text.substr(1)
+                                                                      : text;
     apart = margin != nullptr;
   }
   return out;
 }
 
-std::string assemble_page(const Notes& notes, const std::vector<Woven>& pieces, const std::shared_ptr<const Source>& source, Language language, const std::function<void(const Diagnostic&)>& tell) {
+std::string assemble_page(const Notes& notes, const std::vector<Woven>& pieces,
+                          const std::shared_ptr<const Source>& source, Language language,
+                          const std::function<void(const Diagnostic&)>& tell) {
   Tokens tokens(source->text, true);
   const Page page = to_html(with_tokens(pieces, tokens), [&](const std::string& address) -> std::optional<std::string> {
     if (address.starts_with("data:")) return address;
@@ -156,14 +172,18 @@ std::string assemble_page(const Notes& notes, const std::vector<Woven>& pieces, 
   return document::html_page(title, top + tokens.restore(page.body, true), language);
 }
 
-std::string assemble_article(const Notes& notes, const std::vector<Woven>& pieces, const std::shared_ptr<const Source>& source, const document::Style& style, const std::function<void(const Diagnostic&)>& tell) {
+std::string assemble_article(const Notes& notes, const std::vector<Woven>& pieces,
+                             const std::shared_ptr<const Source>& source, const document::Style& style,
+                             const std::function<void(const Diagnostic&)>& tell) {
   Tokens tokens(source->text, false);
-  const std::string body = to_latex(with_tokens(pieces, tokens), [&](const std::string& address) -> std::optional<std::string> {
-    const auto bytes = read_image(address, {".png", ".jpg", ".jpeg", ".pdf"}, source, tell);
-    return bytes ? std::optional(style.store(*bytes, extension_of(address))) : std::nullopt;
-  });
+  const std::string body =
+      to_latex(with_tokens(pieces, tokens), [&](const std::string& address) -> std::optional<std::string> {
+        const auto bytes = read_image(address, {".png", ".jpg", ".jpeg", ".pdf"}, source, tell);
+        return bytes ? std::optional(style.store(*bytes, extension_of(address))) : std::nullopt;
+      });
   const std::string byline = notes.byline.empty() ? "" : "\\par\\large " + document::latex_text(notes.byline);
-  return document::latex_article(document::latex_text(notes.title) + byline, tokens.restore(document::latex_prose(body), true), style.language);
+  return document::latex_article(document::latex_text(notes.title) + byline,
+                                 tokens.restore(document::latex_prose(body), true), style.language);
 }
 
 } // namespace pop::notes

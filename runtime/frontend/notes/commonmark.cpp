@@ -13,7 +13,8 @@ using Text = std::unique_ptr<char, decltype(&std::free)>;
 
 class Tree {
 public:
-  explicit Tree(const std::string& markdown, int options = CMARK_OPT_FOOTNOTES) : parser_(cmark_parser_new(options), cmark_parser_free), root_(nullptr, cmark_node_free) {
+  explicit Tree(const std::string& markdown, int options = CMARK_OPT_FOOTNOTES)
+      : parser_(cmark_parser_new(options), cmark_parser_free), root_(nullptr, cmark_node_free) {
     cmark_gfm_core_extensions_ensure_registered();
     for (const char* name : {"table", "strikethrough", "autolink", "tagfilter", "tasklist"})
       cmark_parser_attach_syntax_extension(parser_.get(), cmark_find_syntax_extension(name));
@@ -22,14 +23,21 @@ public:
   }
 
   std::vector<cmark_node*> nodes(cmark_node_type type, cmark_node* under = nullptr) const {
-    const std::unique_ptr<cmark_iter, decltype(&cmark_iter_free)> walk(cmark_iter_new(under ? under : root_.get()), cmark_iter_free);
+    const std::unique_ptr<cmark_iter, decltype(&cmark_iter_free)> walk(cmark_iter_new(under ? under : root_.get()),
+                                                                       cmark_iter_free);
     std::vector<cmark_node*> found;
     for (cmark_event_type event{}; (event = cmark_iter_next(walk.get())) != CMARK_EVENT_DONE;)
-      if (cmark_node* node = cmark_iter_get_node(walk.get()); event == CMARK_EVENT_ENTER && cmark_node_get_type(node) == type) found.push_back(node);
+      if (cmark_node* node = cmark_iter_get_node(walk.get());
+          event == CMARK_EVENT_ENTER && cmark_node_get_type(node) == type)
+        found.push_back(node);
     return found;
   }
 
-  std::string html() const { return Text(cmark_render_html(root_.get(), CMARK_OPT_UNSAFE, cmark_parser_get_syntax_extensions(parser_.get())), std::free).get(); }
+  std::string html() const {
+    return Text(cmark_render_html(root_.get(), CMARK_OPT_UNSAFE, cmark_parser_get_syntax_extensions(parser_.get())),
+                std::free)
+        .get();
+  }
   std::string latex() const { return Text(cmark_render_latex(root_.get(), CMARK_OPT_DEFAULT, 0), std::free).get(); }
 
 private:
@@ -62,7 +70,8 @@ std::vector<CodeBlock> code_blocks(const std::string& markdown) {
   for (cmark_node* node : tree.nodes(CMARK_NODE_CODE_BLOCK)) {
     int length = 0, offset = 0;
     char character = 0;
-    blocks.push_back({cmark_node_get_start_line(node), cmark_node_get_start_column(node), cmark_node_get_fenced(node, &length, &offset, &character) != 0, cmark_node_get_literal(node)});
+    blocks.push_back({cmark_node_get_start_line(node), cmark_node_get_start_column(node),
+                      cmark_node_get_fenced(node, &length, &offset, &character) != 0, cmark_node_get_literal(node)});
   }
   return blocks;
 }
@@ -76,7 +85,8 @@ std::string to_latex(const std::string& markdown, const Embed& embed) {
   // Within a word, a quote is an apostrophe.
   constexpr std::string_view quote = "\\textquotesingle{}";
   for (std::size_t at = 0; (at = latex.find(quote, at)) != std::string::npos; ++at)
-    if (const unsigned char next = latex[at + quote.size()]; std::isalpha(next) != 0 || next > 127) latex.replace(at, quote.size(), "'");
+    if (const unsigned char next = latex[at + quote.size()]; std::isalpha(next) != 0 || next > 127)
+      latex.replace(at, quote.size(), "'");
   return latex;
 }
 
@@ -85,7 +95,8 @@ Page to_html(const std::string& markdown, const Embed& embed) {
   embed_images(tree, embed);
   Page page{tree.html()};
   if (const auto headings = tree.nodes(CMARK_NODE_HEADING); !headings.empty())
-    for (cmark_node* text : tree.nodes(CMARK_NODE_TEXT, headings.front())) page.first_heading += cmark_node_get_literal(text);
+    for (cmark_node* text : tree.nodes(CMARK_NODE_TEXT, headings.front()))
+      page.first_heading += cmark_node_get_literal(text);
   return page;
 }
 

@@ -67,7 +67,8 @@ std::vector<figure::SliderRequest> sliders_of(std::string_view text, const Span&
       char* rest = nullptr;
       const double value = std::strtod(digits.c_str(), &rest);
       if (dots == std::string::npos || digits.empty() || *rest != '\0' || !std::isfinite(value))
-        fail("bad-notes", phrase("`{}` is not the range of a slider", range), phrase("Write `interactive=\"k=1..8\"`."), place);
+        fail("bad-notes", phrase("`{}` is not the range of a slider", range), phrase("Write `interactive=\"k=1..8\"`."),
+             place);
       return value;
     };
     slider.low = number(range.substr(0, dots));
@@ -78,7 +79,10 @@ std::vector<figure::SliderRequest> sliders_of(std::string_view text, const Span&
 
 void set_option(Options& options, const std::string& name, const std::optional<std::string>& value, const Span& place) {
   // The second names are those of knitr and Quarto.
-  const std::map<std::string_view, bool*> switches{{"code", &options.code}, {"echo", &options.code}, {"result", &options.result}, {"results", &options.result}, {"output", &options.result}, {"run", &options.run}, {"eval", &options.run}, {"solution", &options.solution}};
+  const std::map<std::string_view, bool*> switches{{"code", &options.code},     {"echo", &options.code},
+                                                   {"result", &options.result}, {"results", &options.result},
+                                                   {"output", &options.result}, {"run", &options.run},
+                                                   {"eval", &options.run},      {"solution", &options.solution}};
   if (const auto found = switches.find(name); found != switches.end())
     *found->second = truth_of(name, value, place);
   else if (name == "hide-code" || name == "hide-result")
@@ -95,7 +99,9 @@ void set_option(Options& options, const std::string& name, const std::optional<s
     options.sliders = sliders_of(value == "true" ? "" : value.value_or(""), place);
   else
     fail("bad-notes", phrase("`{}` is not an option of a block", name),
-         phrase("The options are `code=false`, `result=false`, `hide`, `run=false`, `model`, `caption=\"…\"`, `solution` and `interactive`."), place);
+         phrase("The options are `code=false`, `result=false`, `hide`, `run=false`, `model`, `caption=\"…\"`, "
+                "`solution` and `interactive`."),
+         place);
 }
 
 } // namespace
@@ -130,12 +136,15 @@ void Notes::add_prose(std::string_view text) {
 Span span_at(const std::shared_ptr<const Source>& source, std::size_t offset, std::size_t length) {
   const std::string_view text = source->text, before = text.substr(0, offset);
   const auto characters = [](std::string_view part) { return static_cast<int>(code_points(part).size()); };
-  return {source, 1 + static_cast<int>(std::ranges::count(before, '\n')), 1 + characters(before.substr(before.rfind('\n') + 1)), characters(text.substr(offset, length))};
+  return {source, 1 + static_cast<int>(std::ranges::count(before, '\n')),
+          1 + characters(before.substr(before.rfind('\n') + 1)), characters(text.substr(offset, length))};
 }
 
-std::shared_ptr<const Source> code_at(const std::shared_ptr<const Source>& source, std::size_t offset, std::string_view code) {
+std::shared_ptr<const Source> code_at(const std::shared_ptr<const Source>& source, std::size_t offset,
+                                      std::string_view code) {
   const Span place = span_at(source, offset, 0);
-  return std::make_shared<const Source>(Source{source->name, std::string(place.column - 1, ' ') + std::string(code), source->folder, place.line});
+  return std::make_shared<const Source>(
+      Source{source->name, std::string(place.column - 1, ' ') + std::string(code), source->folder, place.line});
 }
 
 std::string_view trimmed(std::string_view text) {

@@ -69,7 +69,8 @@ Notes read_latex(const std::shared_ptr<const Source>& source);
 /// The place of a byte of the notes.
 Span span_at(const std::shared_ptr<const Source>& source, std::size_t offset, std::size_t length);
 /// Code that stands at that byte, such that a diagnostic in it names its place in the notes.
-std::shared_ptr<const Source> code_at(const std::shared_ptr<const Source>& source, std::size_t offset, std::string_view code);
+std::shared_ptr<const Source> code_at(const std::shared_ptr<const Source>& source, std::size_t offset,
+                                      std::string_view code);
 std::string_view trimmed(std::string_view text);
 
 } // namespace pop::notes

@@ -24,7 +24,8 @@ public:
     read_preamble();
     while (at_ < text_.size()) read_next();
     if (!solutions_.empty())
-      fail("bad-notes", phrase("this solution is never closed"), phrase("End it with `{}`.", "\\end{solution}"), span_at(source_, solutions_.back(), 16));
+      fail("bad-notes", phrase("this solution is never closed"), phrase("End it with `{}`.", "\\end{solution}"),
+           span_at(source_, solutions_.back(), 16));
     return std::move(notes_);
   }
 
@@ -90,8 +91,10 @@ private:
 
   void read_solution_edge() {
     const bool opens = sees("\\begin");
-    if (opens) solutions_.push_back(at_);
-    else solutions_.pop_back();
+    if (opens)
+      solutions_.push_back(at_);
+    else
+      solutions_.pop_back();
     notes_.pieces.emplace_back(SolutionEdge{opens});
     at_ = after("}", at_);
     if (sees("\n")) ++at_;
@@ -129,7 +132,8 @@ private:
     }
     if (sees("\n") || sees("%")) at_ = after("\n", at_);
     const std::size_t close = text_.find(end, at_);
-    if (close == none) fail("bad-notes", phrase("this block is never closed"), phrase("End it with `{}`.", end), block.place);
+    if (close == none)
+      fail("bad-notes", phrase("this block is never closed"), phrase("End it with `{}`.", end), block.place);
     block.source = code_at(source_, at_, text_.substr(at_, close - at_));
     notes_.pieces.emplace_back(std::move(block));
     at_ = close + end.size();

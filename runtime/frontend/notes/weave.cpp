@@ -32,17 +32,20 @@ void add_sliders(Report& report, const Block& block) {
     any = true;
   }
   if (!any)
-    fail("bad-notes", phrase("this block has no figure that can be interactive"), phrase("It needs `plot phase`, `plot time` or `plot cobweb`, with one set of parameter values."));
+    fail("bad-notes", phrase("this block has no figure that can be interactive"),
+         phrase("It needs `plot phase`, `plot time` or `plot cobweb`, with one set of parameter values."));
 }
 
 class Weaver {
 public:
-  Weaver(Session& session, const document::Style& style, bool student, const std::function<void(const Diagnostic&)>& tell)
+  Weaver(Session& session, const document::Style& style, bool student,
+         const std::function<void(const Diagnostic&)>& tell)
       : session_(session), style_(style), student_(student), tell_(tell) {}
 
   Weaving weave(const Notes& notes) {
     for (const Piece& piece : notes.pieces)
-      if (const auto* block = std::get_if<Block>(&piece); block && block->options.run) session_.protect_inputs(block->source);
+      if (const auto* block = std::get_if<Block>(&piece); block && block->options.run)
+        session_.protect_inputs(block->source);
     for (const Piece& piece : notes.pieces) {
       const auto* edge = std::get_if<SolutionEdge>(&piece);
       const auto* block = std::get_if<Block>(&piece);
@@ -75,7 +78,9 @@ private:
   static std::string write(const Prose& prose) { return prose.text; }
   static std::string write(const MathEdge& edge) { return edge.text; }
   static std::string write(const Preamble& preamble) { return document::latex_preamble(preamble.packages); }
-  std::string write(const SolutionEdge& edge) const { return edge.opens ? writer()->begin_solution() : writer()->end_solution(); }
+  std::string write(const SolutionEdge& edge) const {
+    return edge.opens ? writer()->begin_solution() : writer()->end_solution();
+  }
 
   std::string write(const Inline& expression) {
     const std::vector<Result> results = run(expression.source, Input::Inline);
@@ -86,7 +91,8 @@ private:
     if (!number && !formula) {
       const std::string& text = expression.source->text;
       const int start = static_cast<int>(std::min(text.find_first_not_of(' '), text.size()));
-      fail("bad-notes", phrase("this is not one expression"), phrase("Declarations and commands belong in a block."), {expression.source, 1, start + 1, static_cast<int>(text.size()) - start});
+      fail("bad-notes", phrase("this is not one expression"), phrase("Declarations and commands belong in a block."),
+           {expression.source, 1, start + 1, static_cast<int>(text.size()) - start});
     }
     const std::string latex = number ? latex_number(*number) : print(*formula, {Notation::Latex, style_.states});
     if (expression.in_math) return '{' + latex + '}';
@@ -135,7 +141,8 @@ private:
     if (left_out_) return "";
     const auto pieces = writer();
     std::string text = options.code ? pieces->code(tidy_code(block.source->text)) : "";
-    const std::string shown = pieces->report(options.result ? report : Report{}, options.result || options.code ? options.caption : "");
+    const std::string shown =
+        pieces->report(options.result ? report : Report{}, options.result || options.code ? options.caption : "");
     if (!shown.empty()) text += (text.empty() ? "" : "\n") + pieces->result(shown);
     const bool framed = options.solution && solutions_ == 0 && !text.empty();
     return framed ? pieces->begin_solution() + '\n' + text + pieces->end_solution() : text;
@@ -152,7 +159,8 @@ private:
 
 } // namespace
 
-Weaving weave(const Notes& notes, Session& session, const document::Style& style, bool student, const std::function<void(const Diagnostic&)>& tell) {
+Weaving weave(const Notes& notes, Session& session, const document::Style& style, bool student,
+              const std::function<void(const Diagnostic&)>& tell) {
   return Weaver(session, style, student, tell).weave(notes);
 }
 

@@ -18,6 +18,7 @@ struct Weaving {
 };
 
 /// For a student, solutions are run too, so that both versions agree; but no trace of them is in the result.
-Weaving weave(const Notes& notes, Session& session, const document::Style& style, bool student, const std::function<void(const Diagnostic&)>& tell);
+Weaving weave(const Notes& notes, Session& session, const document::Style& style, bool student,
+              const std::function<void(const Diagnostic&)>& tell);
 
 } // namespace pop::notes

@@ -104,8 +104,10 @@ portrait::Timing timing_of(Request request) {
 void warn_of_ending(const numeric::Ending& ending, const Request& request, std::vector<Diagnostic>& warnings) {
   if (!warnings.empty()) return;
   if (ending.stop == numeric::Stop::Observer)
-    warnings.push_back(warning("orbit-cut-short", phrase("the orbit is drawn only up to {} = {}", time_symbol(), ending.t)));
-  else warnings = results::SimulationWriter(request.model, {{0, 1, 1}}).warnings(ending);
+    warnings.push_back(
+        warning("orbit-cut-short", phrase("the orbit is drawn only up to {} = {}", time_symbol(), ending.t)));
+  else
+    warnings = results::SimulationWriter(request.model, {{0, 1, 1}}).warnings(ending);
 }
 
 void make_live(figure::Figure& figure, figure::Live live, const Request& request, const portrait::Settings& settings) {

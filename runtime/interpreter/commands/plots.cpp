@@ -153,8 +153,9 @@ Outcome plot_phase(const Request& request) {
   if (!portrait::has_scenery(system) && settings.front().starts.empty()) initial_values(system);
   const auto axes = requested_axes(request, system.states[question.plane[0]], system.states[question.plane[1]]);
   question.sides = {side_of(axes[0]), side_of(axes[1])};
-  if (results::Overlay(settings.size()).is_crowd() && !settings.front().starts.empty()) question.nullclines = question.cycles = false;
-hide_parts(request, question);
+  if (results::Overlay(settings.size()).is_crowd() && !settings.front().starts.empty())
+    question.nullclines = question.cycles = false;
+  hide_parts(request, question);
   question.levels = requested_levels(request, settings);
   if (system.size() <= most_states_for_markers) look_for_equilibria(request, settings, equilibrium_seconds);
 

@@ -119,7 +119,8 @@ System without_zero_terms(System system, const Exprs& free) {
 
 Family::Family(const System& system, const Exprs& free)
     : system_(without_zero_terms(system, free)), growth_(growth_rates(system_)), values_(parameter_values(system)),
-      jumps_(may_jump(system_)), kernel_(with_derivatives(reduced_rates(system_, growth_), system.states, free), system.states, system.parameters) {
+      jumps_(may_jump(system_)), kernel_(with_derivatives(reduced_rates(system_, growth_), system.states, free),
+                                         system.states, system.parameters) {
   for (const Expr& name : free) free_.push_back(std::ranges::find(system.parameters, name) - system.parameters.begin());
 }
 
@@ -143,7 +144,8 @@ const jit::Kernel* Family::deep_kernel() const {
     }
     if (logarithms.empty()) return;
     for (const Expr& level : species) logarithms[level] = exp(level);
-    deep_kernel_.emplace(with_derivatives(substitute(rates, logarithms), system_.states, free), system_.states, system_.parameters);
+    deep_kernel_.emplace(with_derivatives(substitute(rates, logarithms), system_.states, free), system_.states,
+                         system_.parameters);
   });
   return deep_kernel_ ? &*deep_kernel_ : nullptr;
 }
@@ -269,7 +271,7 @@ void Face::read_motion(const double* coordinates, bool by_levels) {
     for (std::size_t j = 0; j <= count; ++j) row[j] /= value;
     row[i] += 1;
     row[count + 1] = coordinates[i] + std::log(value);
- }
+  }
 }
 
 void Face::add_unfolding(const double* coordinates) {

@@ -89,8 +89,8 @@ public:
 private:
   const double* derivatives(std::size_t index) const;
   void read_motion(const double* coordinates, bool by_levels);
- bool deep_motion(const double* coordinates, double time);
- void add_unfolding(const double* coordinates);
+  bool deep_motion(const double* coordinates, double time);
+  void add_unfolding(const double* coordinates);
 
   const Family* family_;
   std::vector<bool> support_;

@@ -94,7 +94,8 @@ LoopCurve::Floquet LoopCurve::floquet(const Point& point, double volume) {
 }
 
 ComplexVector LoopCurve::inner_spectrum(const Point& point) const {
-  return {point.spectrum.begin(), point.spectrum.begin() + static_cast<long>(face_.size()) - (point.mesh.empty() ? 0 : 1)};
+  return {point.spectrum.begin(),
+          point.spectrum.begin() + static_cast<long>(face_.size()) - (point.mesh.empty() ? 0 : 1)};
 }
 
 void LoopCurve::inspect(Point& point) {

@@ -202,7 +202,8 @@ std::optional<Point> LoopCurve::from_hopf(const Vector& state, double value, Com
     for (const Complex entry : mode) offset.push_back((entry * std::polar(1.0, full_turn * phase)).real());
     return offset;
   };
-  const Point origin = loop_from([&](double) -> const Vector& { return centre; }, mesh, full_turn / rotation.imag(), value);
+  const Point origin =
+      loop_from([&](double) -> const Vector& { return centre; }, mesh, full_turn / rotation.imag(), value);
   return set_out(origin, loop_from(wave, mesh, 1, 0).z, amplitude);
 }
 

@@ -30,7 +30,8 @@ public:
   /// Solves again, at the same parameter, on a mesh fine enough for ten digits; then inspects the point.
   bool polish(Point& point);
 
-  /// Near a saddle, errors pass on undamped, and the parameter is only as good as the defect. This asks adapt() for more.
+  /// Near a saddle, errors pass on undamped, and the parameter is only as good as the defect. This asks adapt() for
+  /// more.
   void set_exacting(bool exacting) { exacting_ = exacting; }
 
   Vector weights(const Point& point) const override;
@@ -54,7 +55,7 @@ private:
   Scales scales_;
   std::vector<Link> links_;
   Vector inside_, slope_;
- bool exacting_ = false;
+  bool exacting_ = false;
 };
 
 } // namespace pop::continuation

@@ -191,7 +191,8 @@ Matrix Locus::linearise(const Point& point) {
   Matrix table(unknowns, unknowns + 2);
   const Vector metric = weights(point);
   for (std::size_t j = 0; j < unknowns; ++j) {
-    const double step = std::clamp(1e-4 * std::abs(point.z[j]), 1e-8 / std::sqrt(metric[j]), 1e-6 / std::sqrt(metric[j]));
+    const double step =
+        std::clamp(1e-4 * std::abs(point.z[j]), 1e-8 / std::sqrt(metric[j]), 1e-6 / std::sqrt(metric[j]));
     const Vector along = unit_vector(unknowns, j);
     table[size][j] =
         (condition_at(moved(point.z, step, along)) - condition_at(moved(point.z, -step, along))) / (2 * step);

@@ -1,8 +1,8 @@
 #include "report/document/live.hpp"
 #include "report/document/writer.hpp"
 #include "report/encoding.hpp"
-#include "report/figure/live.hpp"
 #include "report/figure/figure.hpp"
+#include "report/figure/live.hpp"
 #include "report/figure/render.hpp"
 #include "report/terminal_text.hpp"
 #include "support/resources.hpp"
@@ -36,19 +36,26 @@ public:
     std::string body;
     for (const std::string_view line : terminal::lines_of(text)) {
       const std::size_t comment = comment_in(line);
-      body += escape(line.substr(0, comment)) + (comment < line.size() ? element("span", escape(line.substr(comment)), "comment") : "") + '\n';
+      body += escape(line.substr(0, comment)) +
+              (comment < line.size() ? element("span", escape(line.substr(comment)), "comment") : "") + '\n';
     }
     return element("pre", element("code", body), "pop-code") + '\n';
   }
 
-  std::string result(const std::string& written) const override { return element("div", '\n' + written, "pop-result") + '\n'; }
-  std::string begin_solution() const override { return "<section class=\"solution\">\n" + element("p", words(phrase("Solution")), "solution-title") + '\n'; }
+  std::string result(const std::string& written) const override {
+    return element("div", '\n' + written, "pop-result") + '\n';
+  }
+  std::string begin_solution() const override {
+    return "<section class=\"solution\">\n" + element("p", words(phrase("Solution")), "solution-title") + '\n';
+  }
   std::string end_solution() const override { return "</section>\n"; }
 
 private:
   std::string inline_code(std::string_view text) const override { return element("code", escape(text)); }
   std::string heading(const std::string& written) const override { return element("h4", written) + '\n'; }
-  std::string display(const std::string& latex) const override { return element("div", escape(latex), "math display") + '\n'; }
+  std::string display(const std::string& latex) const override {
+    return element("div", escape(latex), "math display") + '\n';
+  }
 
   std::string paragraph(const std::string& written, Tone tone) const override {
     constexpr std::array classes{"", "proved", "refuted", "unknown", "note"};
@@ -107,17 +114,21 @@ std::string html_page(const std::string& title, const std::string& body, Languag
   std::string styles = element("style", asset("page.css")), scripts;
   if (body.find("class=\"math") != std::string::npos) {
     styles = element("style", katex_style()) + '\n' + styles;
-    scripts += "<!--\n" + asset("katex-licence.txt") + "-->\n" + element("script", std::string(resource("katex/katex.min.js"))) + '\n' + element("script", asset("typeset.js")) + '\n';
+    scripts += "<!--\n" + asset("katex-licence.txt") + "-->\n" +
+               element("script", std::string(resource("katex/katex.min.js"))) + '\n' +
+               element("script", asset("typeset.js")) + '\n';
   }
   if (body.find("class=\"live\"") != std::string::npos)
-    scripts += element("script", asset("numerics.js") + asset("canvas.js") + asset("scenes.js") + asset("live.js")) + '\n';
+    scripts +=
+        element("script", asset("numerics.js") + asset("canvas.js") + asset("scenes.js") + asset("live.js")) + '\n';
   return std::string("<!DOCTYPE html>\n<html lang=\"") + (language == Language::French ? "fr" : "en") + R"(">
 <head>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; font-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline'">
 <link rel="icon" href="data:,">
-)" + element("title", escape_xml(title)) + '\n' + styles + "\n</head>\n<body>\n" + element("main", '\n' + body) + '\n' + scripts + "</body>\n</html>\n";
+)" + element("title", escape_xml(title)) +
+         '\n' + styles + "\n</head>\n<body>\n" + element("main", '\n' + body) + '\n' + scripts + "</body>\n</html>\n";
 }
 
 } // namespace pop::document

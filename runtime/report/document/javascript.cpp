@@ -13,7 +13,8 @@ public:
   explicit Generator(const System& system) {
     names_[time_symbol()] = "t";
     for (std::size_t i = 0; i < system.size(); ++i) names_[system.states[i]] = "x[" + std::to_string(i) + ']';
-    for (std::size_t i = 0; i < system.parameters.size(); ++i) names_[system.parameters[i]] = "p[" + std::to_string(i) + ']';
+    for (std::size_t i = 0; i < system.parameters.size(); ++i)
+      names_[system.parameters[i]] = "p[" + std::to_string(i) + ']';
   }
 
   std::string name(const Expr& e) {
@@ -38,7 +39,8 @@ private:
       const std::string a = name(e.arg(0)), b = name(e.arg(1));
       return a + " - " + b + " * Math.floor(" + a + " / " + b + ')';
     }
-    return "Math." + std::string(e.is(Function::Ln) ? "log" : name_of(e.function())) + '(' + joined(e.args(), ", ") + ')';
+    return "Math." + std::string(e.is(Function::Ln) ? "log" : name_of(e.function())) + '(' + joined(e.args(), ", ") +
+           ')';
   }
 
   std::string formula(const Expr& e) {

@@ -43,7 +43,9 @@ public:
   using Writer::Writer;
 
   std::string escape(std::string_view text) const override { return latex_text(text); }
-  std::string math(std::string_view latex) const override { return latex.empty() ? "" : '$' + latex_formula(latex) + '$'; }
+  std::string math(std::string_view latex) const override {
+    return latex.empty() ? "" : '$' + latex_formula(latex) + '$';
+  }
   std::string section(const std::string& written) const override { return "\\section*{" + written + "}\n"; }
 
   /// Not verbatim, so that it may stand in a slide or an argument, and hold Greek letters.
@@ -53,7 +55,9 @@ public:
     return out + "\\end{popcode}\n";
   }
 
-  std::string result(const std::string& written) const override { return "\\begin{popresult}\n" + written + "\\end{popresult}\n"; }
+  std::string result(const std::string& written) const override {
+    return "\\begin{popresult}\n" + written + "\\end{popresult}\n";
+  }
   std::string begin_solution() const override { return "\\begin{popsolution}{" + words(phrase("Solution")) + "}\n"; }
   std::string end_solution() const override { return "\\end{popsolution}\n"; }
 
@@ -62,7 +66,8 @@ private:
   std::string heading(const std::string& written) const override { return "\\popheading{" + written + "}\n"; }
 
   std::string paragraph(const std::string& written, Tone tone) const override {
-    const std::string text = written.find("\\frac") == std::string::npos ? written : "{\\everymath{\\displaystyle}" + written + '}';
+    const std::string text =
+        written.find("\\frac") == std::string::npos ? written : "{\\everymath{\\displaystyle}" + written + '}';
     return (tone == Tone::Note ? "\\emph{" + text + '}' : text) + '\n';
   }
 
@@ -74,14 +79,18 @@ private:
   std::string table(const std::vector<Cells>& rows) const override {
     std::string columns, body;
     for (std::size_t j = 0; j < rows.front().size(); ++j)
-      columns += std::ranges::any_of(rows, [&](const Cells& cells) { return is_prose(cells[j]); }) ? ">{\\raggedright\\arraybackslash}p{0.36\\linewidth}" : "l";
+      columns += std::ranges::any_of(rows, [&](const Cells& cells) { return is_prose(cells[j]); })
+                     ? ">{\\raggedright\\arraybackslash}p{0.36\\linewidth}"
+                     : "l";
     for (const Cells& cells : rows) {
-      for (std::size_t j = 0; j < cells.size(); ++j) body += (j > 0 ? " & " : cells[j].starts_with('*') ? "{}" : "") + cells[j];
+      for (std::size_t j = 0; j < cells.size(); ++j)
+        body += (j > 0 ? " & " : cells[j].starts_with('*') ? "{}" : "") + cells[j];
       body += &cells == &rows.front() ? " \\\\ \\hline\n" : " \\\\\n";
     }
     const bool is_long = rows.size() > rows_on_a_page || body.size() > longest_measured * rows.size();
     const std::string name = is_long ? "longtable" : "tabular";
-    const std::string table = "\\begin{" + name + "}{" + columns + "}\n\\hline\n" + body + "\\hline\n\\end{" + name + '}';
+    const std::string table =
+        "\\begin{" + name + "}{" + columns + "}\n\\hline\n" + body + "\\hline\n\\end{" + name + '}';
     return is_long ? table + '\n' : "\\popfit{" + table + "}\n";
   }
 
@@ -99,7 +108,8 @@ private:
   std::string picture(const figure::Figure& figure, const std::string& caption) const override {
     if (!style_.store) return paragraph(caption.empty() ? words(figure.description) : escape(caption), Tone::Note);
     const std::string path = style_.store(figure::render(figure, figure::Format::Pdf, style_.language), ".pdf");
-    return "\\popfigure{\\includegraphics[scale=0.62]{" + path + "}}{" + (caption.empty() ? "" : "\\caption{" + escape(caption) + '}') + "}\n";
+    return "\\popfigure{\\includegraphics[scale=0.62]{" + path + "}}{" +
+           (caption.empty() ? "" : "\\caption{" + escape(caption) + '}') + "}\n";
   }
 };
 
@@ -108,16 +118,23 @@ private:
 std::unique_ptr<Writer> latex_writer(const Style& style) { return std::make_unique<Latex>(style); }
 
 std::string latex_article(const std::string& title, const std::string& body, Language language) {
-  std::string out = "\\documentclass[a4paper,11pt]{article}\n\\usepackage[margin=25mm]{geometry}\n" + latex_preamble(true);
+  std::string out =
+      "\\documentclass[a4paper,11pt]{article}\n\\usepackage[margin=25mm]{geometry}\n" + latex_preamble(true);
   if (language == Language::French) out += "\\IfFileExists{french.ldf}{\\usepackage[french]{babel}}{}\n";
-  if (body.find("\\href{") != std::string::npos || body.find("\\url{") != std::string::npos || body.find("\\hyperlink{") != std::string::npos) out += "\\usepackage[hidelinks]{hyperref}\n";
-  out += "\\providecommand{\\sout}[1]{[#1]}\n\\setcounter{secnumdepth}{0}\n\\parindent=0pt\n\\parskip=\\medskipamount\n\\raggedbottom\n\\begin{document}\n";
-  return out + (title.empty() ? "" : "\\begin{center}\\LARGE " + title + "\\end{center}\n") + body + "\\end{document}\n";
+  if (body.find("\\href{") != std::string::npos || body.find("\\url{") != std::string::npos ||
+      body.find("\\hyperlink{") != std::string::npos)
+    out += "\\usepackage[hidelinks]{hyperref}\n";
+  out += "\\providecommand{\\sout}[1]{[#1]}\n\\setcounter{secnumdepth}{0}\n\\parindent=0pt\n\\parskip="
+         "\\medskipamount\n\\raggedbottom\n\\begin{document}\n";
+  return out + (title.empty() ? "" : "\\begin{center}\\LARGE " + title + "\\end{center}\n") + body +
+         "\\end{document}\n";
 }
 
 std::string latex_preamble(bool packages) {
   const std::string folder = "runtime/report/document/assets/";
-  return std::string(packages ? resource(folder + "packages.tex") : "% This needs the packages amsmath, amssymb, array, graphicx and longtable, and T1 fonts.\n") +
+  return std::string(
+             packages ? resource(folder + "packages.tex")
+                      : "% This needs the packages amsmath, amssymb, array, graphicx and longtable, and T1 fonts.\n") +
          std::string(resource(folder + "macros.tex"));
 }
 

@@ -12,11 +12,13 @@ namespace {
 
 std::string beyond_ascii(char32_t c) {
   static const std::map<char32_t, std::string_view> symbols{
-      {U'−', "-"}, {U'×', "\\times"}, {U'·', "\\cdot"}, {U'±', "\\pm"}, {U'≤', "\\le"}, {U'≥', "\\ge"}, {U'≠', "\\ne"},
-      {U'≈', "\\approx"}, {U'≡', "\\equiv"}, {U'∞', "\\infty"}, {U'→', "\\to"}, {U'←', "\\leftarrow"}, {U'↦', "\\mapsto"},
-      {U'⇒', "\\Rightarrow"}, {U'⇔', "\\Leftrightarrow"}, {U'∈', "\\in"}, {U'∂', "\\partial"}, {U'∇', "\\nabla"}, {U'√', "\\surd"},
-      {U'∑', "\\sum"}, {U'′', "{}'"}, {U'¹', "{}^1"}, {U'²', "{}^2"}, {U'³', "{}^3"}, {U'⁰', "{}^0"}, {U'⁻', "{}^-"},
-      {U'µ', "\\mu"}, {U'✓', "\\checkmark"}, {U'✗', "\\times"}, {U'•', "\\bullet"}, {U'ℓ', "\\ell"}, {U'ℝ', "\\mathbb{R}"}};
+      {U'−', "-"},     {U'×', "\\times"},     {U'·', "\\cdot"},      {U'±', "\\pm"},         {U'≤', "\\le"},
+      {U'≥', "\\ge"},  {U'≠', "\\ne"},        {U'≈', "\\approx"},    {U'≡', "\\equiv"},      {U'∞', "\\infty"},
+      {U'→', "\\to"},  {U'←', "\\leftarrow"}, {U'↦', "\\mapsto"},    {U'⇒', "\\Rightarrow"}, {U'⇔', "\\Leftrightarrow"},
+      {U'∈', "\\in"},  {U'∂', "\\partial"},   {U'∇', "\\nabla"},     {U'√', "\\surd"},       {U'∑', "\\sum"},
+      {U'′', "{}'"},   {U'¹', "{}^1"},        {U'²', "{}^2"},        {U'³', "{}^3"},         {U'⁰', "{}^0"},
+      {U'⁻', "{}^-"},  {U'µ', "\\mu"},        {U'✓', "\\checkmark"}, {U'✗', "\\times"},      {U'•', "\\bullet"},
+      {U'ℓ', "\\ell"}, {U'ℝ', "\\mathbb{R}"}};
   const auto in_math = [](std::string_view formula) { return "\\ensuremath{" + std::string(formula) + '}'; };
   const auto among = [&](std::u32string_view set) { return set.find(c) != std::u32string_view::npos; };
   std::string itself = to_utf8({&c, 1});
@@ -35,23 +37,42 @@ std::string beyond_ascii(char32_t c) {
 } // namespace
 
 std::string latex_text(std::string_view text, bool as_code) {
-  static const std::map<char32_t, std::string_view> special{
-      {'\\', "\\textbackslash{}"}, {'{', "\\{"}, {'}', "\\}"}, {'$', "\\$"}, {'&', "\\&"}, {'#', "\\#"}, {'%', "\\%"},
-      {'_', "\\_"}, {'^', "\\textasciicircum{}"}, {'~', "\\textasciitilde{}"}, {'<', "\\textless{}"}, {'>', "\\textgreater{}"},
-      {'|', "\\textbar{}"}, {'"', "\\textquotedbl{}"}, {'`', "\\textasciigrave{}"}, {'[', "{[}"}, {']', "{]}"}};
+  static const std::map<char32_t, std::string_view> special{{'\\', "\\textbackslash{}"},
+                                                            {'{', "\\{"},
+                                                            {'}', "\\}"},
+                                                            {'$', "\\$"},
+                                                            {'&', "\\&"},
+                                                            {'#', "\\#"},
+                                                            {'%', "\\%"},
+                                                            {'_', "\\_"},
+                                                            {'^', "\\textasciicircum{}"},
+                                                            {'~', "\\textasciitilde{}"},
+                                                            {'<', "\\textless{}"},
+                                                            {'>', "\\textgreater{}"},
+                                                            {'|', "\\textbar{}"},
+                                                            {'"', "\\textquotedbl{}"},
+                                                            {'`', "\\textasciigrave{}"},
+                                                            {'[', "{[}"},
+                                                            {']', "{]}"}};
   std::string out;
   char32_t before = 0;
   for (const char32_t c : code_points(text)) {
     const auto found = special.find(c);
     // Two of these in a row would make a ligature.
     if (c == before && (c == '-' || c == ',' || c == '\'')) out += "{}";
-    if (found != special.end()) out += found->second;
-    else if (c > 127) out += beyond_ascii(c);
-    else if (c <= ' ' || c == 127) out += as_code ? "\\ " : " ";
-    else if (as_code && c == '\'') out += "\\textquotesingle{}";
+    if (found != special.end())
+      out += found->second;
+    else if (c > 127)
+      out += beyond_ascii(c);
+    else if (c <= ' ' || c == 127)
+      out += as_code ? "\\ " : " ";
+    else if (as_code && c == '\'')
+      out += "\\textquotesingle{}";
     // French typesetting would put a space before these.
-    else if (as_code && (c == ':' || c == ';' || c == '!' || c == '?')) out += std::string("\\string") + static_cast<char>(c);
-    else out += static_cast<char>(c);
+    else if (as_code && (c == ':' || c == ';' || c == '!' || c == '?'))
+      out += std::string("\\string") + static_cast<char>(c);
+    else
+      out += static_cast<char>(c);
     before = c;
   }
   return out;
@@ -65,7 +86,8 @@ std::string latex_prose(std::string_view latex) {
 
 std::string latex_formula(std::string_view latex) {
   std::string out;
-  for (const char32_t c : code_points(latex)) out += c > 127 ? "\\text{" + beyond_ascii(c) + '}' : std::string(1, static_cast<char>(c));
+  for (const char32_t c : code_points(latex))
+    out += c > 127 ? "\\text{" + beyond_ascii(c) + '}' : std::string(1, static_cast<char>(c));
   return out;
 }
 

@@ -1,8 +1,8 @@
 // The part of a page that lets its reader move a figure's parameters and start orbits.
 #pragma once
 
-#include "report/document/writer.hpp"
 #include "model/system.hpp"
+#include "report/document/writer.hpp"
 
 namespace pop::document {
 

@@ -90,7 +90,8 @@ private:
     std::string out;
     int count = 0;
     for (const auto& [text, depth] : items)
-      out += std::string(4 * depth, ' ') + (numbered && depth == 0 ? std::to_string(++count) + ". " : "- ") + text + '\n';
+      out +=
+          std::string(4 * depth, ' ') + (numbered && depth == 0 ? std::to_string(++count) + ". " : "- ") + text + '\n';
     return out;
   }
 
@@ -98,8 +99,11 @@ private:
   /// paragraph, the image has one caption in both.
   std::string picture(const figure::Figure& figure, const std::string& caption) const override {
     const std::string svg = figure::render(figure, figure::Format::Svg, style_.language);
-    const std::string target = style_.store ? link_target(style_.store(svg, ".svg")) : "data:image/svg+xml;base64," + base64(svg);
-    const std::string image = "![" + escape(caption.empty() ? pop::write(figure.description, {style_.language}) : caption) + "](" + target + ")";
+    const std::string target =
+        style_.store ? link_target(style_.store(svg, ".svg")) : "data:image/svg+xml;base64," + base64(svg);
+    const std::string image = "![" +
+                              escape(caption.empty() ? pop::write(figure.description, {style_.language}) : caption) +
+                              "](" + target + ")";
     return image + (caption.empty() ? "\n" : "  \n" + paragraph(escape(caption), Tone::Note));
   }
 };

@@ -22,14 +22,18 @@ Expr indexed(const std::string& name, const std::vector<IndexRange>& ranges) {
 /// The model numbers its indices to keep them apart. This is the one that the user wrote, if `formulas` leave it free.
 Expr plain_index(const Expr& index, const Exprs& formulas) {
   const std::size_t bar = index.name().rfind('_');
-  if (bar == std::string::npos || index.name().find_first_not_of("0123456789", bar + 1) != std::string::npos) return index;
+  if (bar == std::string::npos || index.name().find_first_not_of("0123456789", bar + 1) != std::string::npos)
+    return index;
   const Expr plain = symbol(index.name().substr(0, bar));
-  const auto uses = [&](const Expr& e) { return !find_all(e, [&](const Expr& part) { return part == plain; }).empty(); };
+  const auto uses = [&](const Expr& e) {
+    return !find_all(e, [&](const Expr& part) { return part == plain; }).empty();
+  };
   return std::ranges::any_of(formulas, uses) ? index : plain;
 }
 
 /// An entry of an array and its formula, with the indices as the user wrote them.
-std::pair<Expr, Expr> with_plain_indices(const std::string& name, const std::vector<IndexRange>& ranges, const Expr& formula) {
+std::pair<Expr, Expr> with_plain_indices(const std::string& name, const std::vector<IndexRange>& ranges,
+                                         const Expr& formula) {
   const auto rename_loop = [](const Expr& e) {
     if (!e.is(Kind::SumOver) && !e.is(Kind::ProductOver)) return e;
     const Expr index = plain_index(e.arg(1), {e.arg(0), e.arg(2), e.arg(3)});
@@ -71,9 +75,14 @@ std::optional<ExprMatrix> entries_of(const Assignment& values, const std::vector
 }
 
 /// Adds a scalar or a formula to `short_ones`, and a small array to `arrays`.
-void add_values(const std::string& name, const std::vector<IndexRange>& ranges, const Assignment& values, const std::string& suffix, Series& short_ones, Report& arrays) {
-  const auto named = [&](const Expr& e) { return Math{[=](const MathStyle& style) { return print(e, style) + suffix; }}; };
-  const auto add_scalar = [&](const std::pair<Expr, Expr>& sides) { short_ones.items.push_back(just(equality(named(sides.first), value_of(sides.second)))); };
+void add_values(const std::string& name, const std::vector<IndexRange>& ranges, const Assignment& values,
+                const std::string& suffix, Series& short_ones, Report& arrays) {
+  const auto named = [&](const Expr& e) {
+    return Math{[=](const MathStyle& style) { return print(e, style) + suffix; }};
+  };
+  const auto add_scalar = [&](const std::pair<Expr, Expr>& sides) {
+    short_ones.items.push_back(just(equality(named(sides.first), value_of(sides.second))));
+  };
   if (ranges.empty() && !values.entries.empty())
     add_scalar({symbol(name), values.entries.begin()->second});
   else if (values.formula && values.entries.empty())
@@ -87,7 +96,8 @@ void add_values(const std::string& name, const std::vector<IndexRange>& ranges, 
 }
 
 std::string titled(const Writer& writer, const Style& style, const std::string& title, const std::string& body) {
-  if (style.format == Format::Html) return html_page(title, "<h1>" + escape_xml(title) + "</h1>\n" + body, style.language);
+  if (style.format == Format::Html)
+    return html_page(title, "<h1>" + escape_xml(title) + "</h1>\n" + body, style.language);
   if (style.format == Format::Markdown) return "# " + writer.escape(title) + "\n" + body;
   return latex_article(writer.escape(title), body, style.language);
 }
@@ -104,11 +114,13 @@ Report describe_model(const Model& model) {
       indices.items.push_back(phrase("{} = {}, …, {}", entry.arg(k), state.ranges[k].first, state.ranges[k].last));
     add_values(state.name, state.ranges, state.initial, "(0)", initial, arrays);
   }
-  for (const Parameter& parameter : model.parameters) add_values(parameter.name, parameter.ranges, parameter.value, "", parameters, arrays);
+  for (const Parameter& parameter : model.parameters)
+    add_values(parameter.name, parameter.ranges, parameter.value, "", parameters, arrays);
   Series sentences{{}, Series::Kind::Sentences};
   if (!indices.items.empty()) sentences.items.push_back(phrase("Indices: {}.", indices));
   if (!parameters.items.empty()) sentences.items.push_back(phrase("Parameters: {}.", parameters));
-  if (!model.assumptions.empty()) sentences.items.push_back(phrase("Assumptions: {}.", series(model.assumptions, Series::Kind::Commas)));
+  if (!model.assumptions.empty())
+    sentences.items.push_back(phrase("Assumptions: {}.", series(model.assumptions, Series::Kind::Commas)));
   if (!initial.items.empty()) sentences.items.push_back(phrase("Initial state: {}.", initial));
   if (!sentences.items.empty()) report.say(just(sentences));
   return report.append(arrays);
@@ -122,9 +134,13 @@ std::string write_script(const std::string& title, const std::vector<Entry>& ent
     const auto writer = make_writer(style);
     const std::string model = writer->report(describe_model(entry.model));
     if (model != last_model && !model.empty())
-      body += '\n' + writer->section(writer->words(entry.model.name.empty() ? phrase("Model") : phrase("Model {}", entry.model.name))) + '\n' + writer->result(model);
+      body += '\n' +
+              writer->section(
+                  writer->words(entry.model.name.empty() ? phrase("Model") : phrase("Model {}", entry.model.name))) +
+              '\n' + writer->result(model);
     last_model = model;
-    body += '\n' + (entry.command.empty() ? "" : writer->code(entry.command) + '\n') + writer->result(writer->report(entry.report));
+    body += '\n' + (entry.command.empty() ? "" : writer->code(entry.command) + '\n') +
+            writer->result(writer->report(entry.report));
   }
   return titled(*make_writer(style), style, title, body);
 }

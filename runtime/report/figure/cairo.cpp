@@ -14,7 +14,8 @@ namespace {
 using Surface = std::unique_ptr<cairo_surface_t, decltype(&cairo_surface_destroy)>;
 
 void check(cairo_status_t status) {
-  if (status != CAIRO_STATUS_SUCCESS) fail("cannot-write", phrase("the figure could not be drawn: {}", cairo_status_to_string(status)));
+  if (status != CAIRO_STATUS_SUCCESS)
+    fail("cannot-write", phrase("the figure could not be drawn: {}", cairo_status_to_string(status)));
 }
 
 class Canvas {
@@ -89,7 +90,8 @@ private:
   double each_run(const Text& text, double x, void (*show)(cairo_t*, const char*)) {
     const double start = x;
     for (const Run& run : text.runs) {
-      cairo_select_font_face(cr_, "DejaVu Sans", run.italic ? CAIRO_FONT_SLANT_OBLIQUE : CAIRO_FONT_SLANT_NORMAL, CAIRO_FONT_WEIGHT_NORMAL);
+      cairo_select_font_face(cr_, "DejaVu Sans", run.italic ? CAIRO_FONT_SLANT_OBLIQUE : CAIRO_FONT_SLANT_NORMAL,
+                             CAIRO_FONT_WEIGHT_NORMAL);
       cairo_set_font_size(cr_, text.size * (run.raised ? raised_size : 1));
       if (show) {
         cairo_move_to(cr_, x, run.raised ? -raised_height * text.size : 0);
@@ -127,7 +129,9 @@ cairo_status_t append(void* bytes, const unsigned char* data, unsigned length) {
 }
 
 Surface image_of(const Drawing& drawing, double scale) {
-  Surface surface(cairo_image_surface_create(CAIRO_FORMAT_RGB24, static_cast<int>(std::lround(drawing.width * scale)), static_cast<int>(std::lround(drawing.height * scale))), cairo_surface_destroy);
+  Surface surface(cairo_image_surface_create(CAIRO_FORMAT_RGB24, static_cast<int>(std::lround(drawing.width * scale)),
+                                             static_cast<int>(std::lround(drawing.height * scale))),
+                  cairo_surface_destroy);
   Canvas(surface.get(), scale).draw(drawing);
   cairo_surface_flush(surface.get());
   return surface;
@@ -143,7 +147,9 @@ std::string to_png(const Drawing& drawing, double pixels_per_point) {
 
 std::string to_pdf(const Drawing& drawing) {
   std::string bytes;
-  const Surface surface(cairo_pdf_surface_create_for_stream(append, &bytes, drawing.width * drawing.zoom, drawing.height * drawing.zoom), cairo_surface_destroy);
+  const Surface surface(
+      cairo_pdf_surface_create_for_stream(append, &bytes, drawing.width * drawing.zoom, drawing.height * drawing.zoom),
+      cairo_surface_destroy);
   // pdflatex warns of any later version.
   cairo_pdf_surface_restrict_to_version(surface.get(), CAIRO_PDF_VERSION_1_5);
   Canvas(surface.get(), drawing.zoom).draw(drawing);

@@ -29,7 +29,9 @@ public:
         cells_(columns * rows) {}
 
   void draw(const Curve& curve) {
-    const int period = curve.pen.dash == Dash::Solid ? 1 : curve.pen.dash == Dash::Dotted || curve.pen.width < 1 ? 4 : 6;
+    const int period = curve.pen.dash == Dash::Solid                           ? 1
+                       : curve.pen.dash == Dash::Dotted || curve.pen.width < 1 ? 4
+                                                                               : 6;
     for (const Line& line : view_.lines(curve.points, 0.1))
       for (const Station& station : stations(line, 0.5))
         if (std::fmod(station.distance, period) < (period == 4 ? 0.5 : 4)) dot(station.at, curve.pen.colour);
@@ -141,7 +143,8 @@ std::map<int, std::u32string> tick_cells(const Scale& scale, double count, int c
   std::map<int, std::u32string> labels;
   for (const Tick& tick : scale.ticks(count))
     if (!tick.label.empty())
-      labels[static_cast<int>(std::lround(scale.share(tick.value) * (dots * cells - 1))) / dots] = characters_of(tick.label);
+      labels[static_cast<int>(std::lround(scale.share(tick.value) * (dots * cells - 1))) / dots] =
+          characters_of(tick.label);
   return labels;
 }
 
@@ -200,7 +203,8 @@ std::string to_characters(const Figure& figure, const Terminal& terminal, Langua
   const std::vector<LegendEntry> entries = legend_of(figure, writer);
   Keys keys;
   for (const LegendEntry& entry : entries)
-    if (const auto* curve = std::get_if<Curve>(&entry.layer->mark); !terminal.colour && curve && !curve->points.empty() && keys.size() < 26)
+    if (const auto* curve = std::get_if<Curve>(&entry.layer->mark);
+        !terminal.colour && curve && !curve->points.empty() && keys.size() < 26)
       keys.emplace(entry.layer, U'A' + keys.size());
   if (keys.size() == 1) keys.clear();
 

@@ -20,7 +20,8 @@ Slider slider_for(const Expr& parameter, double value, const SliderRequest& requ
   const double step = std::pow(10, std::floor(std::log10((high - low) / 100)));
   // A range input moves in steps from its low end, which must therefore be round too.
   const auto rounded = [&](double steps) { return step < 1 ? steps / std::round(1 / step) : steps * step; };
-  return {parameter, !request.low && value > 0 ? rounded(1) : rounded(std::ceil(low / step - 1e-9) + 0.0), high, rounded(1)};
+  return {parameter, !request.low && value > 0 ? rounded(1) : rounded(std::ceil(low / step - 1e-9) + 0.0), high,
+          rounded(1)};
 }
 
 } // namespace
@@ -44,7 +45,8 @@ Live with_sliders(Live live, const std::vector<SliderRequest>& requests) {
     if (std::ranges::count(usable, name) == 0)
       fail("bad-option", phrase("`{}` is not a parameter of the equations, so it cannot have a slider", request.name),
            usable.empty() ? Phrase{} : phrase("The parameters are {}.", series(usable)));
-    live.sliders.push_back(slider_for(name, live.values[std::ranges::find(parameters, name) - parameters.begin()], request));
+    live.sliders.push_back(
+        slider_for(name, live.values[std::ranges::find(parameters, name) - parameters.begin()], request));
   }
   return live;
 }

@@ -38,7 +38,8 @@ std::optional<Box> Placement::place_label(Point size, const std::vector<Station>
       const double reach = (std::abs(normal.x) * size.x + std::abs(normal.y) * size.y) / 2 + clearance;
       const Point centre = places[i].at + reach * normal;
       const Box box{centre.x - size.x / 2, centre.y - size.y / 2, centre.x + size.x / 2, centre.y + size.y / 2};
-      if (!frame_.grown(-2).contains({box.left, box.top}) || !frame_.grown(-2).contains({box.right, box.bottom})) continue;
+      if (!frame_.grown(-2).contains({box.left, box.top}) || !frame_.grown(-2).contains({box.right, box.bottom}))
+        continue;
       // Earlier places win a tie, and so do those with some air around them.
       double cost = 0.5 * static_cast<double>(i) / static_cast<double>(places.size());
       each_cell(box, [&](const double& ink) { cost += ink; });

@@ -39,9 +39,12 @@ public:
     const double size = std::max(std::abs(window.low), std::abs(window.high));
     if (!(window.length() > 1e-11 * size)) {
       const double room = size > 0 && !axis_.log ? 0.1 * size : 1;
-      if (high && !low) window = {*high - room, *high};
-      else if (low || (from_zero && size == 0)) window.high = window.low + room;
-      else window = {window.low - room, window.high + room};
+      if (high && !low)
+        window = {*high - room, *high};
+      else if (low || (from_zero && size == 0))
+        window.high = window.low + room;
+      else
+        window = {window.low - room, window.high + room};
     }
     if (axis_.log) window = {std::pow(10, std::max(window.low, -305.0)), std::pow(10, std::min(window.high, 305.0))};
     return {window, axis_.log, axis_.whole, axis_.bare};
@@ -67,7 +70,8 @@ void each_point(const Layer& layer, const std::function<void(Point, Margin)>& vi
   const auto all = [&](const std::vector<Point>& points, Margin margin) {
     for (const Point& point : points) visit(point, margin);
   };
-  if (const auto* curve = std::get_if<Curve>(&layer.mark)) all(curve->points, curve->arrows ? Margin::Both : Margin::Vertical);
+  if (const auto* curve = std::get_if<Curve>(&layer.mark))
+    all(curve->points, curve->arrows ? Margin::Both : Margin::Vertical);
   if (const auto* markers = std::get_if<Markers>(&layer.mark)) all(markers->points, Margin::Both);
   if (const auto* cloud = std::get_if<Cloud>(&layer.mark)) all(cloud->points, Margin::Vertical);
   if (const auto* band = std::get_if<Band>(&layer.mark)) all(band->outline, Margin::Vertical);
@@ -119,7 +123,8 @@ std::vector<Tick> decade_ticks(Extent window, double count) {
       if (value < window.low * (1 - 1e-9) || value > window.high * (1 + 1e-9)) continue;
       const bool labelled = multiple == 1 ? decade % stride == 0 : decades < 2.5 && (multiple == 2 || multiple == 5);
       if (labelled)
-        ticks.push_back({value, short_numbers ? Runs{{decimal(value, -decade)}} : times_power(decimal(multiple, 0), decade)});
+        ticks.push_back(
+            {value, short_numbers ? Runs{{decimal(value, -decade)}} : times_power(decimal(multiple, 0), decade)});
       else if (decades <= 40)
         ticks.push_back({value, {}});
     }

@@ -30,9 +30,12 @@ std::string element(const Path& path) {
   for (const Line& line : path.lines) {
     data += 'M' + pair(line.front());
     for (std::size_t i = 1; i < line.size(); ++i) {
-      if (line[i].x == line[i - 1].x) data += 'V' + number(line[i].y);
-      else if (line[i].y == line[i - 1].y) data += 'H' + number(line[i].x);
-      else data += 'L' + pair(line[i]);
+      if (line[i].x == line[i - 1].x)
+        data += 'V' + number(line[i].y);
+      else if (line[i].y == line[i - 1].y)
+        data += 'H' + number(line[i].x);
+      else
+        data += 'L' + pair(line[i]);
     }
     if (path.paint.fill) data += 'Z';
   }
@@ -48,7 +51,8 @@ std::string element(const Text& text) {
   if (text.runs.empty()) return "";
   std::string out = "<text" + attribute("x", number(text.at.x)) + attribute("y", number(text.at.y)) +
                     attribute("font-size", number(text.size)) + attribute("fill", hex(text.colour));
-  if (text.anchor != Text::Anchor::Start) out += attribute("text-anchor", text.anchor == Text::Anchor::End ? "end" : "middle");
+  if (text.anchor != Text::Anchor::Start)
+    out += attribute("text-anchor", text.anchor == Text::Anchor::End ? "end" : "middle");
   if (text.upward) out += attribute("transform", "rotate(-90 " + pair(text.at) + ")");
   if (text.halo) out += R"( stroke="#fff" stroke-width="3" paint-order="stroke")";
   out += '>';
@@ -68,7 +72,8 @@ std::string elements(const std::vector<Group>& groups) {
   for (const Group& group : groups) {
     std::string body;
     for (const auto& shape : group.shapes) body += std::visit([](const auto& s) { return element(s); }, shape);
-    if (!body.empty()) out += "<g" + (group.role.empty() ? "" : attribute("class", escape_xml(group.role))) + ">\n" + body + "</g>\n";
+    if (!body.empty())
+      out += "<g" + (group.role.empty() ? "" : attribute("class", escape_xml(group.role))) + ">\n" + body + "</g>\n";
   }
   return out;
 }
@@ -81,17 +86,23 @@ std::string describe(const Scale& scale) {
 
 std::string to_svg(const Drawing& drawing) {
   const std::string size = attribute("width", number(drawing.width)) + attribute("height", number(drawing.height));
-  std::string out = R"(<svg xmlns="http://www.w3.org/2000/svg" role="img")" + attribute("width", number(drawing.width * drawing.zoom)) + attribute("height", number(drawing.height * drawing.zoom)) +
-                    attribute("viewBox", "0 0 " + pair({drawing.width, drawing.height})) +
-                    R"( font-family="'DejaVu Sans', Verdana, sans-serif" stroke-linecap="round" stroke-linejoin="round">)" + "\n";
+  std::string out =
+      R"(<svg xmlns="http://www.w3.org/2000/svg" role="img")" +
+      attribute("width", number(drawing.width * drawing.zoom)) +
+      attribute("height", number(drawing.height * drawing.zoom)) +
+      attribute("viewBox", "0 0 " + pair({drawing.width, drawing.height})) +
+      R"( font-family="'DejaVu Sans', Verdana, sans-serif" stroke-linecap="round" stroke-linejoin="round">)" + "\n";
   const std::string& name = drawing.title.empty() ? drawing.description : drawing.title;
   if (!name.empty()) out += "<title>" + escape_xml(name) + "</title>\n";
-  if (name != drawing.description && !drawing.description.empty()) out += "<desc>" + escape_xml(drawing.description) + "</desc>\n";
+  if (name != drawing.description && !drawing.description.empty())
+    out += "<desc>" + escape_xml(drawing.description) + "</desc>\n";
   out += "<rect" + size + " fill=\"#fff\"/>\n";
   for (const auto& [view, groups] : drawing.panels) {
     const Box& frame = view.frame;
-    out += "<g class=\"panel\"" + attribute("data-frame", pair({frame.left, frame.top}) + ' ' + pair({frame.right, frame.bottom})) +
-           attribute("data-x", describe(view.x)) + attribute("data-y", describe(view.y)) + ">\n" + elements(groups) + "</g>\n";
+    out += "<g class=\"panel\"" +
+           attribute("data-frame", pair({frame.left, frame.top}) + ' ' + pair({frame.right, frame.bottom})) +
+           attribute("data-x", describe(view.x)) + attribute("data-y", describe(view.y)) + ">\n" + elements(groups) +
+           "</g>\n";
   }
   return out + elements(drawing.surround) + "</svg>\n";
 }

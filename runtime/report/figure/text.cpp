@@ -14,7 +14,8 @@ bool is_letter(char32_t c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 
 
 void append(Runs& runs, std::u32string_view text, bool italic, bool raised) {
   if (text.empty()) return;
-  if (runs.empty() || runs.back().italic != italic || runs.back().raised != raised) runs.push_back({"", italic, raised});
+  if (runs.empty() || runs.back().italic != italic || runs.back().raised != raised)
+    runs.push_back({"", italic, raised});
   runs.back().text += to_utf8(text);
 }
 
@@ -104,11 +105,10 @@ Runs shortened(const Runs& runs, double size, double width) {
   Runs kept;
   double used = size;
   for (const Run& run : runs)
-    for (const char32_t c : code_points(run.text))
-      {
-used += advance(c, run, size);
-if (used <= width) append(kept, {&c, 1}, run.italic, run.raised);
-}
+    for (const char32_t c : code_points(run.text)) {
+      used += advance(c, run, size);
+      if (used <= width) append(kept, {&c, 1}, run.italic, run.raised);
+    }
   append(kept, U"…", false, false);
   return kept;
 }
@@ -123,7 +123,8 @@ std::vector<Runs> wrap(const Runs& runs, double size, double width) {
   for (const Runs& word : words) {
     if (word.empty()) continue;
     if (lines.empty() || width_of(lines.back(), size) + width_of(word, size) > width) lines.emplace_back();
-    for (const Run& run : shortened(word, size, width)) append(lines.back(), code_points(run.text), run.italic, run.raised);
+    for (const Run& run : shortened(word, size, width))
+      append(lines.back(), code_points(run.text), run.italic, run.raised);
   }
   return lines;
 }

@@ -19,7 +19,8 @@ Phrase precisely(double value, int digits = 10) {
   const std::string digits_and_power = text.data();
   const std::size_t mark = digits_and_power.find('e');
   if (mark == std::string::npos) return just(notation(digits_and_power, digits_and_power));
-  const std::string head = digits_and_power.substr(0, mark), power = std::to_string(std::stoi(digits_and_power.substr(mark + 1)));
+  const std::string head = digits_and_power.substr(0, mark),
+                    power = std::to_string(std::stoi(digits_and_power.substr(mark + 1)));
   return just(notation(head + "e" + power, head + " \\times 10^{" + power + "}"));
 }
 
@@ -35,7 +36,8 @@ Phrase place_of(const System& system, const Bifurcation& point) {
     for (const Vector& saddle : point.saddles) saddles.items.push_back(tuple(saddle));
     return phrase("a cycle meets {}", saddles);
   }
-  const Phrase place = point.where.period > 0 ? phrase("cycle of period {}", point.where.period) : tuple(point.where.at);
+  const Phrase place =
+      point.where.period > 0 ? phrase("cycle of period {}", point.where.period) : tuple(point.where.at);
   if (point.invader) return phrase("{}, for the invasion of {}", place, system.states[*point.invader]);
   if (point.on_cycle) return phrase("{}, on a cycle, which ends there", place);
   return point.type == Type::Hopf ? phrase("{}, with period {}", place, point.born_period) : place;
@@ -68,10 +70,14 @@ Phrase stable_ranges(const Branch& branch) {
   std::ranges::sort(ranges);
   for (std::size_t i = 0; i < ranges.size(); ++i) {
     const auto [low, high] = ranges[i];
-    const auto next_starts_at = [&](double value) { return i + 1 < ranges.size() && std::abs(ranges[i + 1].first - value) <= 1e-9 * (high - low); };
+    const auto next_starts_at = [&](double value) {
+      return i + 1 < ranges.size() && std::abs(ranges[i + 1].first - value) <= 1e-9 * (high - low);
+    };
     // The next may be a mirror image, or the rest of this one where a closed branch was cut.
-    if (next_starts_at(low) || next_starts_at(high)) ranges[i + 1] = {low, std::max(high, ranges[i + 1].second)};
-    else list.items.push_back(phrase("{} to {}", low, high));
+    if (next_starts_at(low) || next_starts_at(high))
+      ranges[i + 1] = {low, std::max(high, ranges[i + 1].second)};
+    else
+      list.items.push_back(phrase("{} to {}", low, high));
   }
   if (std::ranges::all_of(branch.samples, [](const Sample& sample) { return std::isnan(sample.growth); }))
     return phrase("not known");
@@ -82,15 +88,19 @@ Phrase describe(const System& system, const Branch& branch) {
   const Sample& middle = branch.samples[branch.samples.size() / 2];
   Series absent;
   for (std::size_t i = 0; i < system.size(); ++i)
-    if (system.nonnegative[i] && std::ranges::all_of(branch.samples, [&](const Sample& at) { return (branch.is_cycle() ? at.max : at.at)[i] == 0; }))
+    if (system.nonnegative[i] && std::ranges::all_of(branch.samples, [&](const Sample& at) {
+          return (branch.is_cycle() ? at.max : at.at)[i] == 0;
+        }))
       absent.items.push_back(just(system.states[i]));
   Phrase name = system.is_map ? phrase("fixed points") : phrase("equilibria");
   if (branch.is_cycle()) {
     const auto [shortest, longest] = std::ranges::minmax(branch.samples, {}, &Sample::period);
-    name = longest.period < (1 + 1e-6) * shortest.period ? phrase("cycles of period {}", middle.period)
-                                                         : phrase("cycles of period {} to {}", shortest.period, longest.period);
+    name = longest.period < (1 + 1e-6) * shortest.period
+               ? phrase("cycles of period {}", middle.period)
+               : phrase("cycles of period {} to {}", shortest.period, longest.period);
   }
-  if (!branch.is_cycle() && std::ranges::all_of(branch.samples, [&](const Sample& at) { return at.at == middle.at; })) return state_phrase(system, middle.at);
+  if (!branch.is_cycle() && std::ranges::all_of(branch.samples, [&](const Sample& at) { return at.at == middle.at; }))
+    return state_phrase(system, middle.at);
   return absent.items.empty() ? name : phrase("{} without {}", name, absent);
 }
 
@@ -98,7 +108,8 @@ Report::Table branch_table(const System& system, const Diagram& diagram) {
   Report::Table table{{phrase("branch"), just(diagram.span.parameter), phrase("stable range")}};
   for (const Branch& branch : diagram.branches) {
     const auto attracts = [](const Sample& sample) { return sample.growth < -1e-9; };
-    const bool minor = std::ranges::none_of(branch.samples, attracts) || (system.is_map && branch.samples[0].period > 4);
+    const bool minor =
+        std::ranges::none_of(branch.samples, attracts) || (system.is_map && branch.samples[0].period > 4);
     if (diagram.branches.size() > most_branches_shown && minor) continue;
     const auto [low, high] = std::ranges::minmax(branch.samples, {}, &Sample::value);
     table.rows.push_back({describe(system, branch), phrase("{} to {}", low.value, high.value), stable_ranges(branch)});
@@ -124,7 +135,8 @@ Report::List threshold_list(const System& system, const Thresholds& thresholds) 
   Report::List list;
   for (const Threshold& threshold : thresholds.found) {
     const Exprs state(threshold.coordinates.begin(), threshold.coordinates.end() - 1);
-    list.items.push_back({phrase("{} at {} = {}", name_of(threshold.type), thresholds.parameter, threshold.coordinates.back())});
+    list.items.push_back(
+        {phrase("{} at {} = {}", name_of(threshold.type), thresholds.parameter, threshold.coordinates.back())});
     list.items.push_back({phrase("{} = {}", tuple(system.states), tuple(state)), 1});
     for (const Expr& equation : threshold.equations) list.items.push_back({phrase("where {}", equal(equation, 0)), 1});
     if (!threshold.exists.is_true()) list.items.push_back({phrase("provided that {}", threshold.exists), 1});
@@ -160,9 +172,10 @@ Report caveats_of(const Diagram& diagram) {
     for (const End& end : branch.ends) {
       if (!end.is_failure()) continue;
       const Expr& name = diagram.span.parameter;
-      report.say(branch.is_cycle()
-                     ? phrase("A branch of cycles was not followed past {} = {}: {}.", name, end.value, failure(end.reason))
-                     : phrase("A branch of equilibria was not followed past {} = {}: {}.", name, end.value, failure(end.reason)),
+      report.say(branch.is_cycle() ? phrase("A branch of cycles was not followed past {} = {}: {}.", name, end.value,
+                                            failure(end.reason))
+                                   : phrase("A branch of equilibria was not followed past {} = {}: {}.", name,
+                                            end.value, failure(end.reason)),
                  Tone::Unknown);
     }
   add_remarks(report, diagram.remarks, diagram.finished);
@@ -175,7 +188,8 @@ Report caveats_of(const Chart& chart) {
     for (std::size_t end = 0; end < 2; ++end)
       if (curve.ends[end].is_failure())
         report.say(phrase("A curve ({}) was not followed past {}: {}.", name_of(curve.type),
-                          extremity(end == 0 ? curve.places.front() : curve.places.back()), failure(curve.ends[end].reason)),
+                          extremity(end == 0 ? curve.places.front() : curve.places.back()),
+                          failure(curve.ends[end].reason)),
                    Tone::Unknown);
   add_remarks(report, chart.remarks, chart.finished);
   return report;
@@ -187,14 +201,19 @@ Report report_of(const System& system, const Diagram& diagram) {
   if (diagram.points.empty())
     report.say(phrase("No bifurcation was found as {} goes from {} to {}.", name, from, to));
   else
-    report.say(phrase("Bifurcations as {} goes from {} to {}, found numerically:", name, from, to)).add(point_table(system, diagram));
+    report.say(phrase("Bifurcations as {} goes from {} to {}, found numerically:", name, from, to))
+        .add(point_table(system, diagram));
   const Report::Table branches = branch_table(system, diagram);
   if (!branches.rows.empty()) report.add(branches);
   if (branches.rows.size() < diagram.branches.size())
-    report.say(phrase("These are {} of {} branches: `into` a CSV file writes them all.", branches.rows.size(), diagram.branches.size()), Tone::Note);
+    report.say(phrase("These are {} of {} branches: `into` a CSV file writes them all.", branches.rows.size(),
+                      diagram.branches.size()),
+               Tone::Note);
   for (const Cascade& cascade : diagram.cascades)
-    report.say(phrase("The cascade of {} doublings from {} = {} has gaps that shrink by a ratio {}, and so accumulates near {}.",
-                      cascade.values.size(), name, cascade.values[0], precisely(cascade.ratio, 4), precisely(cascade.accumulation, 7)));
+    report.say(phrase(
+        "The cascade of {} doublings from {} = {} has gaps that shrink by a ratio {}, and so accumulates near {}.",
+        cascade.values.size(), name, cascade.values[0], precisely(cascade.ratio, 4),
+        precisely(cascade.accumulation, 7)));
   return report.append(caveats_of(diagram));
 }
 
@@ -203,16 +222,19 @@ Report report_of(const System& system, const Chart& chart) {
   Report report;
   Report::Table curves{{phrase("curve"), phrase("one end"), phrase("other end")}};
   for (const Curve& curve : chart.curves)
-    curves.rows.push_back({curve.invader ? phrase("{}, for the invasion of {}", name_of(curve.type), system.states[*curve.invader])
-                                         : name_of(curve.type),
-                           extremity(curve.places.front()), extremity(curve.places.back())});
+    curves.rows.push_back(
+        {curve.invader ? phrase("{}, for the invasion of {}", name_of(curve.type), system.states[*curve.invader])
+                       : name_of(curve.type),
+         extremity(curve.places.front()), extremity(curve.places.back())});
   if (chart.curves.empty())
     report.say(phrase("No bifurcation of an equilibrium was found in this part of the plane {}.", plane));
   else
     report.say(phrase("Bifurcations of equilibria in the plane {}, found numerically:", plane)).add(curves);
-  Report::Table points{{just(chart.spans[0].parameter), just(chart.spans[1].parameter), phrase("bifurcation"), phrase("where")}};
+  Report::Table points{
+      {just(chart.spans[0].parameter), just(chart.spans[1].parameter), phrase("bifurcation"), phrase("where")}};
   for (const auto& [type, place] : chart.points)
-    points.rows.push_back({precisely(place.values[0], 8), precisely(place.values[1], 8), name_of(type), tuple(place.at)});
+    points.rows.push_back(
+        {precisely(place.values[0], 8), precisely(place.values[1], 8), name_of(type), tuple(place.at)});
   if (!chart.points.empty()) report.add(points);
   return report.append(caveats_of(chart));
 }
@@ -223,7 +245,8 @@ Report report_of(const System& system, const Thresholds& thresholds) {
     report.say(phrase("Local bifurcations in {}:", thresholds.parameter)).add(threshold_list(system, thresholds));
   else if (thresholds.complete)
     report.say(phrase("No isolated equilibrium has a local bifurcation in {}.", thresholds.parameter));
-  if (!thresholds.assumptions.empty()) report.say(phrase("This assumes {}.", series(thresholds.assumptions)), Tone::Note);
+  if (!thresholds.assumptions.empty())
+    report.say(phrase("This assumes {}.", series(thresholds.assumptions)), Tone::Note);
   if (!thresholds.complete) report.say(phrase("Thresholds may be missing: {}.", thresholds.reason), Tone::Unknown);
   return report;
 }

@@ -25,7 +25,8 @@ Data data_of(const std::array<End, 2>& ends) {
   constexpr std::array keys{"range",      "boundary",    "closed",         "infinity",  "birth",   "junction",
                             "connection", "long period", "no convergence", "undefined", "too long"};
   Data list;
-  for (const End& end : ends) list.push(Data().set("value", end.value).set("reason", keys.at(static_cast<std::size_t>(end.reason))));
+  for (const End& end : ends)
+    list.push(Data().set("value", end.value).set("reason", keys.at(static_cast<std::size_t>(end.reason))));
   return list;
 }
 
@@ -70,7 +71,8 @@ Data data_of(const System& system, const Expr& parameter, const Bifurcation& poi
 }
 
 Data data_of(const System& system, const Chart& chart, const Place& place, Data data) {
-  data.set("value", Data::point({chart.spans[0].parameter, chart.spans[1].parameter}, Vector{place.values[0], place.values[1]}));
+  data.set("value",
+           Data::point({chart.spans[0].parameter, chart.spans[1].parameter}, Vector{place.values[0], place.values[1]}));
   return data.set("at", Data::point(system.states, place.at));
 }
 
@@ -105,9 +107,11 @@ Data data_of(const System& system, const Chart& chart) {
       if (place.criticality != Criticality::Unknown) item.set("criticality", data_of(place.criticality));
       places.push(std::move(item));
     }
-    curves.push_back(Data().set("type", key_of(curve.type)).set("ends", data_of(curve.ends)).set("points", std::move(places)));
+    curves.push_back(
+        Data().set("type", key_of(curve.type)).set("ends", data_of(curve.ends)).set("points", std::move(places)));
   }
-  for (const auto& [type, place] : chart.points) points.push_back(data_of(system, chart, place, Data().set("type", key_of(type))));
+  for (const auto& [type, place] : chart.points)
+    points.push_back(data_of(system, chart, place, Data().set("type", key_of(type))));
   return finish(Data().set("points", std::move(points)).set("branches", std::move(curves)), chart);
 }
 

@@ -43,12 +43,16 @@ Phrase headline(const System& system, const orbit::Fate& fate) {
     return system.is_map ? phrase("The orbit tends to the fixed point {}.", state_phrase(system, fate.at))
                          : phrase("The orbit tends to the equilibrium {}.", state_phrase(system, fate.at));
   case Kind::Periodic:
-    if (fate.neutral) return phrase("The orbit runs round a closed curve with period {}. It is not an isolated attracting cycle.", *fate.period);
+    if (fate.neutral)
+      return phrase("The orbit runs round a closed curve with period {}. It is not an isolated attracting cycle.",
+                    *fate.period);
     return phrase("The orbit tends to a cycle of period {}.", *fate.period);
-  case Kind::Quasiperiodic: return phrase("The orbit is quasiperiodic: it never closes, and its neighbours do not run away from it.");
+  case Kind::Quasiperiodic:
+    return phrase("The orbit is quasiperiodic: it never closes, and its neighbours do not run away from it.");
   case Kind::Chaotic:
-    return phrase("The orbit is chaotic: its largest Lyapunov exponent is about {}, so a small error doubles in a time {}.",
-                  rounded(*fate.exponent), rounded(std::log(2.0) / *fate.exponent));
+    return phrase(
+        "The orbit is chaotic: its largest Lyapunov exponent is about {}, so a small error doubles in a time {}.",
+        rounded(*fate.exponent), rounded(std::log(2.0) / *fate.exponent));
   case Kind::Unbounded: return phrase("The orbit is unbounded.");
   case Kind::Unknown: break;
   }
@@ -129,9 +133,11 @@ Report report_of(const System& system, const orbit::Fate& fate) {
   }
   const double exponent = fate.exponent.value_or(0);
   if (fate.kind != Kind::Chaotic && fate.kind != Kind::Unknown && exponent > 0)
-    report.say(phrase("That is unstable, with exponent {}: the least disturbance would lead elsewhere.", exponent), Tone::Note);
+    report.say(phrase("That is unstable, with exponent {}: the least disturbance would lead elsewhere.", exponent),
+               Tone::Note);
   else if (fate.kind != Kind::Chaotic && exponent != 0 && std::isfinite(exponent))
-    report.say(phrase("The largest Lyapunov exponent is {}.", fate.kind == Kind::Unknown ? rounded(exponent) : exponent));
+    report.say(
+        phrase("The largest Lyapunov exponent is {}.", fate.kind == Kind::Unknown ? rounded(exponent) : exponent));
   return report;
 }
 
@@ -167,11 +173,15 @@ Report report_of(const System& system, const cycles::Cycles& cycles) {
     for (const cycles::Cycle& cycle : cycles.found)
       report.say(cycle_headline(cycle)).add(extent_table(system, cycle.min, cycle.max, cycle.mean));
   }
-  if (!cycles.totals.empty()) report.say(phrase("The equations keep {}, as in the initial state.", series(cycles.totals)), Tone::Note);
+  if (!cycles.totals.empty())
+    report.say(phrase("The equations keep {}, as in the initial state.", series(cycles.totals)), Tone::Note);
   if (cycles.has_family)
- report.say(phrase("Closed orbits fill a region, as around a centre. They are not isolated, so they are not listed."));
-  if (!cycles.finished) report.say(phrase("The time ran out before the search was over."), Tone::Unknown);
-  else if (!cycles.count && !cycles.missed) report.say(phrase("The search is numerical: it does not prove that there is no other."), Tone::Note);
+    report.say(
+        phrase("Closed orbits fill a region, as around a centre. They are not isolated, so they are not listed."));
+  if (!cycles.finished)
+    report.say(phrase("The time ran out before the search was over."), Tone::Unknown);
+  else if (!cycles.count && !cycles.missed)
+    report.say(phrase("The search is numerical: it does not prove that there is no other."), Tone::Note);
   return report;
 }
 

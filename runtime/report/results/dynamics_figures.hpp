@@ -9,10 +9,11 @@
 namespace pop::results {
 
 /// A panel for each of `states`: solid where stable, dashed where not, and the extremes of the cycles.
-figure::Figure figure_of(const System& system, const bifurcation::Diagram& diagram, const std::vector<std::size_t>& states);
+figure::Figure figure_of(const System& system, const bifurcation::Diagram& diagram,
+                         const std::vector<std::size_t>& states);
 /// The same for a map, over its orbit diagram and above its exponent.
-figure::Figure figure_of(const System& system, const bifurcation::Diagram& diagram, const std::vector<std::size_t>& states,
-                         const std::vector<bifurcation::Column>& columns);
+figure::Figure figure_of(const System& system, const bifurcation::Diagram& diagram,
+                         const std::vector<std::size_t>& states, const std::vector<bifurcation::Column>& columns);
 figure::Figure figure_of(const bifurcation::Chart& chart);
 
 figure::Figure figure_of(const System& system, const basins::Basins& basins,
@@ -23,6 +24,7 @@ struct RegimeAxis {
   std::vector<double> values;
 };
 /// One or two axes; the fates follow the grid, the last axis running fastest.
-figure::Figure regime_figure(const System& system, const std::vector<RegimeAxis>& axes, const std::vector<orbit::Fate>& fates);
+figure::Figure regime_figure(const System& system, const std::vector<RegimeAxis>& axes,
+                             const std::vector<orbit::Fate>& fates);
 
 } // namespace pop::results

@@ -24,7 +24,8 @@ std::vector<Point> parabola(double from, double to) {
 }
 
 void add_flow_regions(Panel& panel, double side, double top, double bottom) {
-  panel.add(Band{{{-side, 0}, {0, 0}, {0, top}, {-side, top}}, Colour::Sky}, phrase("region of stability"), "region background");
+  panel.add(Band{{{-side, 0}, {0, 0}, {0, top}, {-side, top}}, Colour::Sky}, phrase("region of stability"),
+            "region background");
   panel.add(Level{0, false, {Colour::Ink, Dash::Solid, 0.9}});
   panel.add(Curve{{{0, 0}, {0, top}}, {Colour::Ink, Dash::Solid, 0.9}});
   const double low = std::min(0.12 * top, side * side / 22);
@@ -63,17 +64,22 @@ Figure trace_determinant_figure(const portrait::Settings& settings) {
   for (const portrait::Setting& setting : settings)
     for (const auto& equilibrium : setting.equilibria.isolated)
       if (const Point p = trace_and_determinant(equilibrium); std::isfinite(p.x + p.y)) {
-        side = std::max({side, 1.3 * std::abs(p.x), 2.5 * std::sqrt(std::max(p.y, 0.0)), 1.5 * std::sqrt(std::abs(p.y))});
+        side =
+            std::max({side, 1.3 * std::abs(p.x), 2.5 * std::sqrt(std::max(p.y, 0.0)), 1.5 * std::sqrt(std::abs(p.y))});
         bottom = std::min(bottom, 1.45 * p.y);
       }
   if (side == 0) side = 2;
   const double top = std::max(side * side / 4, -0.9 * bottom);
   bottom = std::min(bottom, -0.35 * top);
 
-  Panel panel{{phrase("trace"), symbol("trace"), -side, side}, {phrase("determinant"), symbol("determinant"), bottom, top}};
-  if (is_map) add_map_regions(panel, side, top);
-  else add_flow_regions(panel, side, top, bottom);
-  panel.add(Curve{parabola(-side, side), {Colour::Grey, Dash::Dashed, 1.3}}, just(notation("tr^2 = 4 det", "")), "parabola");
+  Panel panel{{phrase("trace"), symbol("trace"), -side, side},
+              {phrase("determinant"), symbol("determinant"), bottom, top}};
+  if (is_map)
+    add_map_regions(panel, side, top);
+  else
+    add_flow_regions(panel, side, top, bottom);
+  panel.add(Curve{parabola(-side, side), {Colour::Grey, Dash::Dashed, 1.3}}, just(notation("tr^2 = 4 det", "")),
+            "parabola");
   const Overlay overlay(settings.size());
   for (std::size_t i = 0; i < settings.size(); ++i) {
     const Colour colour = overlay.is_single() || overlay.is_crowd() ? Colour::Ink : series_colour(i);
@@ -83,7 +89,8 @@ Figure trace_determinant_figure(const portrait::Settings& settings) {
   if (overlay.is_single()) {
     const auto& isolated = settings[0].equilibria.isolated;
     for (std::size_t k = 0; k < isolated.size(); ++k)
-      std::get<Markers>(panel.layers[panel.layers.size() - isolated.size() + k].mark).tag = rounded_place(isolated[k].at);
+      std::get<Markers>(panel.layers[panel.layers.size() - isolated.size() + k].mark).tag =
+          rounded_place(isolated[k].at);
   }
   return {.description = phrase("The equilibria on the trace–determinant plane"), .panels = {std::move(panel)}};
 }

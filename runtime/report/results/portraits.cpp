@@ -22,16 +22,20 @@ Axis axis_over(const Expr& name, const portrait::Range& range) {
   return {.label = just(name), .name = name, .low = range.low, .high = range.high, .log = range.log};
 }
 
-Pen Overlay::pen(std::size_t index) const { return is_crowd() ? Pen{Colour::Blue, Dash::Solid, 0.7} : series_pen(index); }
+Pen Overlay::pen(std::size_t index) const {
+  return is_crowd() ? Pen{Colour::Blue, Dash::Solid, 0.7} : series_pen(index);
+}
 
 Phrase Overlay::label(const Phrase& name) const { return is_crowd() ? phrase("{} runs", count_) : name; }
 
-void add_equilibria(Panel& panel, const portrait::Setting& setting, Colour colour, const std::function<Point(const equilibria::Equilibrium&)>& place) {
+void add_equilibria(Panel& panel, const portrait::Setting& setting, Colour colour,
+                    const std::function<Point(const equilibria::Equilibrium&)>& place) {
   const auto& all = setting.equilibria.isolated;
   for (const auto& equilibrium : all) {
     // Of several that a projection puts in one place, the stable one shows, or else the first.
     const auto hides = [&](const equilibria::Equilibrium& other) {
-      return equilibrium.at.size() > 2 && place(other).x == place(equilibrium).x && place(other).y == place(equilibrium).y &&
+      return equilibrium.at.size() > 2 && place(other).x == place(equilibrium).x &&
+             place(other).y == place(equilibrium).y &&
              std::pair(other.stability, &other) < std::pair(equilibrium.stability, &equilibrium);
     };
     if (std::ranges::any_of(all, hides)) continue;

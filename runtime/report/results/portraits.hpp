@@ -21,11 +21,14 @@ struct Graphs {
 };
 
 /// `shown` holds the state that each quantity is, for the levels of the equilibria; it is empty for other formulas.
-figure::Figure time_figure(const Graphs& graphs, const portrait::Settings& settings, const std::vector<std::size_t>& shown, std::array<figure::Axis, 2> axes);
-figure::Figure formula_figure(const Graphs& graphs, const std::vector<portrait::Point>& crossings, std::array<figure::Axis, 2> axes);
+figure::Figure time_figure(const Graphs& graphs, const portrait::Settings& settings,
+                           const std::vector<std::size_t>& shown, std::array<figure::Axis, 2> axes);
+figure::Figure formula_figure(const Graphs& graphs, const std::vector<portrait::Point>& crossings,
+                              std::array<figure::Axis, 2> axes);
 figure::Figure rate_figure(const portrait::RatePicture& picture, const portrait::Settings& settings);
 figure::Figure cobweb_figure(const portrait::Cobweb& picture, const portrait::Settings& settings);
-figure::Figure phase_figure(const portrait::PhasePortrait& portrait, const portrait::Settings& settings, const portrait::PhaseQuestion& question);
+figure::Figure phase_figure(const portrait::PhasePortrait& portrait, const portrait::Settings& settings,
+                            const portrait::PhaseQuestion& question);
 figure::Figure trace_determinant_figure(const portrait::Settings& settings);
 
 // What those figures share.
@@ -48,6 +51,7 @@ private:
 };
 
 /// Its equilibria at `place`, in that colour. The legend shows the markers in black.
-void add_equilibria(figure::Panel& panel, const portrait::Setting& setting, figure::Colour colour, const std::function<figure::Point(const equilibria::Equilibrium&)>& place);
+void add_equilibria(figure::Panel& panel, const portrait::Setting& setting, figure::Colour colour,
+                    const std::function<figure::Point(const equilibria::Equilibrium&)>& place);
 
 } // namespace pop::results
