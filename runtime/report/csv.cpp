@@ -67,7 +67,10 @@ void add_records(const Data& data, Data::Object shared, std::vector<Data::Object
   if (!members) return;
   const Data::List* inner = nullptr;
   for (const auto& [name, member] : *members) {
-    if (!inner && (inner = records_in(member))) continue;
+    if (!inner) {
+      inner = records_in(member);
+      if (inner) continue;
+    }
     // The columns of a grid point are the swept names themselves.
     add_leaves(name == "with" ? "" : name, member, shared);
   }
